@@ -1,0 +1,45 @@
+"""A program: blocks of gate stream, and the classical control between them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from sparqsim_cli.errors import Notice
+from sparqsim_cli.program.stream import Block
+
+
+class BitRegister(NamedTuple):
+    """Classical bits that appear in the counts, bit 0 first."""
+
+    name: str
+    bits: Sequence[int]
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A block, and what follows it. A program that the stream's own tests can express is one segment."""
+
+    block: Block
+    reads: Sequence[int] = ()
+    """The classical bits that decide what follows."""
+    resume: "Callable[[Sequence[int]], Segment] | None" = None
+    """The next segment, given the values of `reads`; None at the program's end.
+    It is called once for each group of shots that gets here, so it must leave itself unchanged."""
+    outputs: Mapping[str, str] = field(default_factory=dict)
+    """At the program's end, the value of each `output` variable that is not made of bits."""
+
+
+@dataclass(frozen=True)
+class Program:
+    qubits: int
+    registers: Sequence[BitRegister]
+    """In order of declaration."""
+    start: Segment
+    outline: Block
+    """The whole program for counting, with each body that depends on a measurement written once.
+    For a program of one segment this is its block."""
+    notices: Sequence[Notice] = ()
+
+    @property
+    def clbits(self) -> int:
+        return sum(len(register.bits) for register in self.registers)

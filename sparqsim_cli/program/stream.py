@@ -1,0 +1,125 @@
+"""The gate stream: packed records, as `engine_c/include/sparqsim.h` reads them."""
+
+import struct
+from array import array
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+from sparqsim_cli.errors import Place
+
+Matrix = tuple[complex, complex, complex, complex]
+"""A 2x2 unitary, row by row."""
+
+Literal = int
+"""A qubit or classical bit with the value that it must have: `2 * index + value`."""
+
+RECORD = struct.Struct("=4I")
+"""`kind | label << LABEL_SHIFT`, target, operand, and the offset of its literals in `Tables.literals`."""
+
+LABEL_SHIFT = 8
+
+
+class Kind(IntEnum):
+    GATE = 0
+    """Matrix number `operand` on qubit `target`, where the literals hold."""
+    SWAP = 1
+    """Exchanges qubits `target` and `operand`, where the literals hold."""
+    PHASE = 2
+    """Multiplies by the first entry of matrix number `operand`, where the literals hold."""
+    MEASURE = 3
+    """Measures qubit `target` into classical bit `operand`."""
+    RESET = 4
+    """Returns qubit `target` to 0."""
+    TEST = 5
+    """If the literals hold for the classical bits, runs the next `target` records and skips the
+    `operand` records after those. Otherwise skips the former and runs the latter. Tests nest."""
+    STORE = 6
+    """Writes the value `target` to classical bit `operand`."""
+
+
+class Record(NamedTuple):
+    kind: Kind
+    label: int
+    target: int
+    operand: int
+    literals: tuple[Literal, ...]
+
+
+class Tables:
+    """The matrices, literals and labels that records refer to. Each is stored once and never moves."""
+
+    def __init__(self) -> None:
+        self.matrices = array("d")
+        self.literals = array("I", [0])  # each list is its length, then its items
+        self.labels = [""]  # label 0 marks the second and later records of one gate
+        self._matrix_numbers: dict[Matrix, int] = {}
+        self._literal_offsets: dict[tuple[Literal, ...], int] = {(): 0}
+        self._label_numbers = {"": 0}
+
+    def matrix_number(self, matrix: Matrix) -> int:
+        number = self._matrix_numbers.get(matrix)
+        if number is None:
+            number = self._matrix_numbers[matrix] = len(self._matrix_numbers)
+            a, b, c, d = matrix
+            self.matrices.extend((a.real, a.imag, b.real, b.imag, c.real, c.imag, d.real, d.imag))
+        return number
+
+    def literal_offset(self, literals: tuple[Literal, ...]) -> int:
+        offset = self._literal_offsets.get(literals)
+        if offset is None:
+            offset = self._literal_offsets[literals] = len(self.literals)
+            self.literals.append(len(literals))
+            self.literals.extend(literals)
+        return offset
+
+    def label_number(self, label: str) -> int:
+        number = self._label_numbers.get(label)
+        if number is None:
+            number = self._label_numbers[label] = len(self.labels)
+            self.labels.append(label)
+        return number
+
+    def pack(
+        self,
+        kind: Kind,
+        target: int = 0,
+        operand: int = 0,
+        literals: tuple[Literal, ...] = (),
+        label: str = "",
+    ) -> bytes:
+        """One record. It means the same anywhere in any block that has these tables."""
+        head = kind | self.label_number(label) << LABEL_SHIFT
+        return RECORD.pack(head, target, operand, self.literal_offset(literals))
+
+    def matrix(self, number: int) -> Matrix:
+        parts = self.matrices[8 * number : 8 * number + 8]
+        a, b, c, d = map(complex, parts[::2], parts[1::2])
+        return a, b, c, d
+
+
+def _nowhere(_record: int) -> None:
+    return None
+
+
+@dataclass(frozen=True)
+class Block:
+    """Records that the engine takes in one call."""
+
+    records: bytes | bytearray
+    tables: Tables
+    clbits: int
+    """Every classical bit in the records is below this."""
+    locate: Callable[[int], Place | None] = _nowhere
+    """The statement that gave a record, from the record's number."""
+
+    def __len__(self) -> int:
+        return len(self.records) // RECORD.size
+
+    def __iter__(self) -> Iterator[Record]:
+        pool = self.tables.literals
+        for head, target, operand, offset in RECORD.iter_unpack(self.records):
+            label, kind = divmod(head, 1 << LABEL_SHIFT)
+            literals = tuple(pool[offset + 1 : offset + 1 + pool[offset]])
+            yield Record(Kind(kind), label, target, operand, literals)

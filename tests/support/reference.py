@@ -1,0 +1,105 @@
+"""The slow, obvious simulator that every fast path is compared with."""
+
+from collections import Counter
+
+import numpy as np
+
+from sparqsim_cli.program import Kind
+
+NEGLIGIBLE = 1e-13  # paths less likely than this are not followed
+
+
+def zero_state(qubits):
+    state = np.zeros(1 << qubits, complex)
+    state[0] = 1
+    return state
+
+
+def bit(state, qubit):
+    """The value of `qubit` at each index of `state`."""
+    return np.arange(len(state)) >> qubit & 1
+
+
+def apply_gate(state, record, tables):
+    index = np.arange(len(state))
+    value = bit(state, record.target)
+    if record.kind == Kind.GATE:
+        matrix = np.reshape(tables.matrix(record.operand), (2, 2))
+        changed = matrix[value, value] * state + matrix[value, 1 - value] * state[index ^ 1 << record.target]
+    elif record.kind == Kind.SWAP:
+        differ = value ^ bit(state, record.operand)
+        changed = state[index ^ differ << record.target ^ differ << record.operand]
+    else:
+        assert record.kind == Kind.PHASE
+        changed = state * tables.matrix(record.operand)[0]
+    enabled = np.ones(len(state), bool)
+    for literal in record.literals:
+        enabled &= bit(state, literal >> 1) == literal & 1
+    return np.where(enabled, changed, state)
+
+
+def final_state(program, start=None):
+    """The state of a program whose measurements are all final, just before them."""
+    assert program.start.resume is None
+    block = program.start.block
+    state = zero_state(program.qubits) if start is None else start
+    for record in block:
+        if record.kind != Kind.MEASURE:
+            state = apply_gate(state, record, block.tables)
+    return state
+
+
+def unitary(program):
+    return np.column_stack([final_state(program, column) for column in np.eye(1 << program.qubits) + 0j])
+
+
+def _collapse(state, bits, record):
+    for outcome in (0, 1):
+        part = np.where(bit(state, record.target) == outcome, state, 0)
+        if np.vdot(part, part).real < NEGLIGIBLE:
+            continue
+        if record.kind == Kind.MEASURE:
+            yield part, {**bits, record.operand: outcome}
+        else:
+            yield part[np.arange(len(state)) ^ outcome << record.target], bits
+
+
+def _run_records(paths, records, tables):
+    """Each path is an unnormalised state and its classical bits."""
+    at = 0
+    while at < len(records) and paths:
+        record = records[at]
+        at += 1
+        if record.kind == Kind.TEST:
+            middle, end = at + record.target, at + record.target + record.operand
+            holds = [all(bits.get(x >> 1, 0) == x & 1 for x in record.literals) for _, bits in paths]
+            yes = [path for path, held in zip(paths, holds, strict=True) if held]
+            no = [path for path, held in zip(paths, holds, strict=True) if not held]
+            paths = _run_records(yes, records[at:middle], tables) + _run_records(
+                no, records[middle:end], tables
+            )
+            at = end
+        elif record.kind == Kind.STORE:
+            paths = [(state, {**bits, record.operand: record.target}) for state, bits in paths]
+        elif record.kind in (Kind.MEASURE, Kind.RESET):
+            paths = [path for state, bits in paths for path in _collapse(state, bits, record)]
+        else:
+            paths = [(apply_gate(state, record, tables), bits) for state, bits in paths]
+    return paths
+
+
+def distribution(program):
+    """The exact probability of each counts key of a program that measures."""
+    found = Counter()
+    waiting = [(program.start, (zero_state(program.qubits), {}))]
+    while waiting:
+        segment, path = waiting.pop()
+        for state, bits in _run_records([path], list(segment.block), segment.block.tables):
+            if segment.resume:
+                waiting.append((segment.resume([bits.get(b, 0) for b in segment.reads]), (state, bits)))
+            else:
+                words = [
+                    "".join(str(bits.get(b, 0)) for b in register.bits) for register in program.registers
+                ]
+                found[" ".join(words)[::-1]] += np.vdot(state, state).real
+    return dict(found)
