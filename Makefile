@@ -1,0 +1,50 @@
+PYTHON ?= python3
+VENV ?= .venv
+CIRCUIT ?= circuits/adder.qasm
+
+BIN := $(VENV)/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check
+C_FILES := $(shell find engine_c -name '*.[ch]')
+C_WARNINGS := -std=c11 -O2 -Iengine_c -Iengine_c/include -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZED := build/sanitized
+
+.PHONY: run test lint format sanitize clean
+
+run: $(VENV)/.engine
+	$(BIN)/sparqsim run $(CIRCUIT)
+
+test: $(VENV)/.engine $(VENV)/.extra-test
+	$(BIN)/pytest -q
+
+lint: $(VENV)/.extra-test $(VENV)/.extra-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
+	for file in $(filter %.c,$(C_FILES)); do $(CC) $(C_WARNINGS) -fopenmp -c $$file -o /dev/null || exit 1; done
+	$(CC) $(C_WARNINGS) -fsyntax-only $(filter %.c,$(C_FILES))
+
+format: $(VENV)/.extra-lint
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(C_FILES)
+
+# Needs gcc. With SQ_EMULATE_LEVELS, the kernels of every vector width run whatever the processor has.
+sanitize: $(VENV)/.engine $(VENV)/.extra-test
+	CC=gcc CFLAGS="$(SANITIZERS) -g -DSQ_EMULATE_LEVELS" $(PIP) --no-deps --upgrade --target $(SANITIZED) .
+	PYTHONPATH=$(SANITIZED) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+		LD_PRELOAD=$$(gcc -print-file-name=libasan.so) $(BIN)/pytest -q --capture=sys tests/engine
+
+clean:
+	rm -rf $(VENV) build *.egg-info sparqsim_cli/engine/*.so
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.engine: $(C_FILES) pyproject.toml sparqsim_cli/engine/build.py | $(BIN)/pip
+	$(PIP) --editable .
+	touch $@
+
+$(VENV)/.extra-%: pyproject.toml | $(VENV)/.engine
+	$(PIP) --editable '.[$*]'
+	touch $@

@@ -1,0 +1,4 @@
+/* SSE2 on x86-64, and NEON on ARM. */
+#define VECTOR_BYTES 16
+#define LEVEL_KERNELS baseline_kernels
+#include "levels/kernels.h"

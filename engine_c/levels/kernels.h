@@ -1,0 +1,39 @@
+/* Compiles every kernel for one instruction level. The including file defines VECTOR_BYTES, LEVEL_KERNELS
+ * and, above the baseline, LEVEL_FEATURES. */
+#include <string.h>
+
+#include "levels/levels.h"
+#include "platform/level.h"
+
+/* Runs `call` with `words` as a constant, for the usual lengths of key. */
+#define WITH_WORDS(count, call)                                                                              \
+    do {                                                                                                     \
+        size_t given = (count);                                                                              \
+        if (given == 1) {                                                                                    \
+            const size_t words = 1;                                                                          \
+            call;                                                                                            \
+        } else if (given == 2) {                                                                             \
+            const size_t words = 2;                                                                          \
+            call;                                                                                            \
+        } else {                                                                                             \
+            const size_t words = given;                                                                      \
+            call;                                                                                            \
+        }                                                                                                    \
+    } while (0)
+
+#ifdef LEVEL_FEATURES
+BEGIN_TARGET(LEVEL_FEATURES)
+#endif
+
+#include "sparse/kernels/direct.h"
+#include "sparse/kernels/join.h"
+#include "sparse/kernels/planes.h"
+#include "sparse/kernels/scatter.h"
+
+#ifdef LEVEL_FEATURES
+END_TARGET
+#endif
+
+const Kernels LEVEL_KERNELS = {
+    .sparse = {apply, any_one, slice, unslice, run_ops, apply_phases, assign, scatter, select_mixed, join},
+};

@@ -1,0 +1,236 @@
+/* Blocks grow from a mix along the circuit's wires; the other gates are too cheap to be worth a search.
+ *
+ * The first sweep looks for blocks on up to three qubits in which the interference cancels, such as a Toffoli
+ * written with H, T and CX. The second merges the mixes on one qubit, with the gates on one more qubit that
+ * stand between them. It leaves that qubit's own mixes out, since those may be better delayed. */
+#include "plan/fuse.h"
+
+#include "plan/product.h"
+
+enum {
+    BLOCK_STEPS = 48,
+};
+
+/* The steps before and after a narrow step, on each of its wires. */
+typedef struct {
+    uint32_t before[PRODUCT_QUBITS];
+    uint32_t after[PRODUCT_QUBITS];
+} Links;
+
+typedef struct {
+    Frame frame;
+    uint32_t members[2 * BLOCK_STEPS]; /* they start in the middle, to leave room for earlier ones */
+    size_t first, end;
+    /* The member that brought in the last qubit. All that the block depends on is earlier and all that
+     * depends on it is later, so the product can stand there. */
+    uint32_t anchor;
+    uint32_t before[PRODUCT_QUBITS]; /* the steps next to the block on each wire */
+    uint32_t after[PRODUCT_QUBITS];
+} Block;
+
+typedef struct {
+    uint32_t start, count;
+} Replacement;
+
+typedef struct {
+    Step *steps;
+    Links *links;
+    Replacement *replacements; /* for each step, the fused steps that stand in its place */
+} Sweep;
+
+typedef bool Finder(const Sweep *sweep, uint32_t mix, Block *block);
+
+static bool is_narrow_gate(const Step *step) {
+    return is_gate(step) && step_width(step) <= PRODUCT_QUBITS;
+}
+
+static void link_steps(const StepList *steps, Wire *wires, Links *links) {
+    reset_wires(wires, steps, (Wire){.last = NO_STEP});
+    for (uint32_t at = 0; at < steps->count; at++) {
+        const Step *step = &steps->items[at];
+        for (size_t i = 0; i < step_width(step); i++) {
+            uint32_t *last = &wires[step_qubit(step, i)].last;
+            if (i < PRODUCT_QUBITS) links[at].before[i] = *last;
+            *last = at;
+        }
+    }
+    reset_wires(wires, steps, (Wire){.last = NO_STEP});
+    for (uint32_t at = (uint32_t)steps->count; at--;) {
+        const Step *step = &steps->items[at];
+        for (size_t i = 0; i < step_width(step); i++) {
+            uint32_t *last = &wires[step_qubit(step, i)].last;
+            if (i < PRODUCT_QUBITS) links[at].after[i] = *last;
+            *last = at;
+        }
+    }
+}
+
+/* Whether a gate is in `neighbours` on each wire that it shares with the frame, and the frame would then have
+ * at most `room` qubits. */
+static bool fits(const Sweep *sweep, const Frame *frame, const uint32_t *neighbours, uint32_t at,
+                 size_t room) {
+    if (at == NO_STEP || !is_narrow_gate(&sweep->steps[at])) return false;
+    size_t qubits = frame->count;
+    for (size_t i = 0; i < step_width(&sweep->steps[at]); i++) {
+        size_t wire = frame_find(frame, step_qubit(&sweep->steps[at], i));
+        if (wire == frame->count)
+            qubits++;
+        else if (neighbours[wire] != at)
+            return false;
+    }
+    return qubits <= room;
+}
+
+static void append(const Sweep *sweep, Block *block, uint32_t at) {
+    const Step *step = &sweep->steps[at];
+    for (size_t i = 0; i < step_width(step); i++) {
+        size_t wire = frame_find(&block->frame, step_qubit(step, i));
+        if (wire == block->frame.count) {
+            block->frame.qubits[block->frame.count++] = step_qubit(step, i);
+            block->before[wire] = sweep->links[at].before[i];
+            block->anchor = at;
+        }
+        block->after[wire] = sweep->links[at].after[i];
+    }
+    block->members[block->end++] = at;
+}
+
+static void prepend(const Sweep *sweep, Block *block, uint32_t at) {
+    const Step *step = &sweep->steps[at];
+    for (size_t i = 0; i < step_width(step); i++)
+        block->before[frame_find(&block->frame, step_qubit(step, i))] = sweep->links[at].before[i];
+    block->members[--block->first] = at;
+}
+
+static void start_block(const Sweep *sweep, Block *block, uint32_t mix) {
+    block->frame.count = 0;
+    block->first = block->end = BLOCK_STEPS;
+    append(sweep, block, mix);
+}
+
+/* Appends the earliest gate after the block that fits, and returns it. Once a wire has ended at a step that
+ * does not fit, no more qubits may join: they could depend on that step. */
+static const Step *grow(const Sweep *sweep, Block *block, size_t room, bool any_mix) {
+    while (block->end < 2 * BLOCK_STEPS) {
+        uint32_t at = NO_STEP, refused = NO_STEP;
+        for (size_t wire = 0; wire < block->frame.count; wire++) {
+            uint32_t next = block->after[wire];
+            bool taken = fits(sweep, &block->frame, block->after, next, room) &&
+                         (any_mix || sweep->steps[next].kind != STEP_MIX ||
+                          sweep->steps[next].wires[0] == block->frame.qubits[0]);
+            uint32_t *earliest = taken ? &at : &refused;
+            if (next < *earliest) *earliest = next;
+        }
+        if (at == NO_STEP) break;
+        if (refused < at && !fits(sweep, &block->frame, block->after, at, block->frame.count)) {
+            room = block->frame.count;
+            continue;
+        }
+        append(sweep, block, at);
+        return &sweep->steps[at];
+    }
+    return NULL;
+}
+
+static bool interference_cancels(const Sweep *sweep, const Block *block) {
+    for (size_t k = (size_t)1 << block->frame.count; --k;) {
+        Column column = basis_column(k);
+        for (size_t i = block->first; i < block->end; i++)
+            column_apply(&column, &block->frame, &sweep->steps[block->members[i]]);
+        if (!column_is_basis(&column)) return false;
+    }
+    return true;
+}
+
+static bool find_cancelling_block(const Sweep *sweep, uint32_t mix, Block *block) {
+    start_block(sweep, block, mix);
+    /* Following the first column alone rules out most blocks. */
+    Column column = basis_column(0);
+    column_apply(&column, &block->frame, &sweep->steps[mix]);
+    for (const Step *step; (step = grow(sweep, block, PRODUCT_QUBITS, true));) {
+        column_apply(&column, &block->frame, step);
+        if (step->kind == STEP_MIX && column_is_basis(&column) && interference_cancels(sweep, block))
+            return true;
+    }
+    return false;
+}
+
+/* Flips around a block often complete it to a rotation that touches few branches, as in a Givens rotation. */
+static void absorb_flips(const Sweep *sweep, Block *block) {
+    const Frame *frame = &block->frame;
+    while (block->end < 2 * BLOCK_STEPS && fits(sweep, frame, block->after, block->after[0], frame->count) &&
+           sweep->steps[block->after[0]].kind == STEP_FLIP)
+        append(sweep, block, block->after[0]);
+    while (block->first && fits(sweep, frame, block->before, block->before[0], frame->count) &&
+           sweep->steps[block->before[0]].kind == STEP_FLIP)
+        prepend(sweep, block, block->before[0]);
+}
+
+static bool find_merging_block(const Sweep *sweep, uint32_t mix, Block *block) {
+    if (step_width(&sweep->steps[mix]) > 2) return false;
+    start_block(sweep, block, mix);
+    size_t length = 1;
+    for (const Step *step; (step = grow(sweep, block, 2, false));)
+        if (step->kind == STEP_MIX) length = block->end - block->first;
+    if (length == 1) return false;
+    /* Grown again, to end at its last mix. */
+    start_block(sweep, block, mix);
+    while (--length)
+        grow(sweep, block, 2, false);
+    absorb_flips(sweep, block);
+    return true;
+}
+
+static void replace(Sweep *sweep, const Block *block, Emitter *fused) {
+    Product product;
+    product_start(&product, &block->frame);
+    for (size_t i = block->first; i < block->end; i++) {
+        Step *member = &sweep->steps[block->members[i]];
+        product_apply(&product, member);
+        member->kind = STEP_REMOVED;
+    }
+    uint32_t start = (uint32_t)fused->steps->count;
+    fused->record = sweep->steps[block->members[BLOCK_STEPS]].record;
+    product_emit(&product, fused);
+    sweep->replacements[block->anchor] = (Replacement){start, (uint32_t)fused->steps->count - start};
+}
+
+static void splice(Worker *worker, StepList *steps, const Replacement *replacements, const StepList *fused) {
+    StepList spliced = {0};
+    if (!LIST_RESERVE(worker, spliced, steps->count + fused->count)) return;
+    for (size_t at = 0; at < steps->count; at++) {
+        if (steps->items[at].kind != STEP_REMOVED) spliced.items[spliced.count++] = steps->items[at];
+        for (size_t i = 0; i < replacements[at].count; i++)
+            spliced.items[spliced.count++] = fused->items[replacements[at].start + i];
+    }
+    LIST_RELEASE(*steps);
+    *steps = spliced;
+}
+
+static void run_sweep(Emitter *emitter, Wire *wires, Finder *find) {
+    Worker *worker = emitter->worker;
+    StepList *steps = emitter->steps, fused = {0};
+    Emitter fused_emitter = *emitter;
+    fused_emitter.steps = &fused;
+    Sweep sweep = {steps->items, allocate(worker, steps->count, sizeof(Links)),
+                   allocate_zeroed(worker, steps->count, sizeof(Replacement))};
+    if (!failed(worker)) link_steps(steps, wires, sweep.links);
+    bool changed = false;
+    for (uint32_t at = 0; at < steps->count && (at % 4096 ? !failed(worker) : keep_going(worker)); at++) {
+        Block block;
+        if (sweep.steps[at].kind != STEP_MIX || !is_narrow_gate(&sweep.steps[at]) ||
+            !find(&sweep, at, &block))
+            continue;
+        replace(&sweep, &block, &fused_emitter);
+        changed = true;
+    }
+    if (changed && !failed(worker)) splice(worker, steps, sweep.replacements, &fused);
+    LIST_RELEASE(fused);
+    memory_release(sweep.links);
+    memory_release(sweep.replacements);
+}
+
+void fuse_steps(Emitter *emitter, Wire *wires) {
+    run_sweep(emitter, wires, find_cancelling_block);
+    run_sweep(emitter, wires, find_merging_block);
+}

@@ -1,0 +1,140 @@
+/* Of the steps that are ready, those that cannot change the state's size go first. Next come the mixes that
+ * may shrink it. A mix that would spread it, or a step that may split the shots, stays pending until nothing
+ * else is left, and then the one that the circuit needs soonest goes.
+ *
+ * What a mix will do is guessed from its qubit's history. A wrong guess costs time, never accuracy. */
+#include "plan/order.h"
+
+#include "plan/graph.h"
+#include "platform/heap.h"
+
+typedef enum {
+    SPREAD_NO,       /* the same in every branch: a mix doubles the state */
+    SPREAD_UNLIKELY, /* a mix may have brought it back to one value */
+    SPREAD_LIKELY,
+} Spread;
+
+enum {
+    /* Mixes that only probably spread go this many at a time, to share a pass at a bounded risk. */
+    DOUBTFUL_BATCH = 6,
+};
+
+typedef struct {
+    uint32_t *items;
+    size_t head, tail;
+} Queue;
+
+typedef struct {
+    const Step *steps;
+    Wire *wires;
+    Graph graph;
+    uint32_t *due; /* for each step, where the circuit first needs it */
+    Queue cheap, shrinking;
+    Heap pending; /* due << 32 | step */
+    StepList ordered;
+} Scheduler;
+
+/* A gate on one qubit is not needed until something ties that qubit to another, or looks at it. */
+static void find_due_positions(Scheduler *scheduler, const StepList *steps) {
+    reset_wires(scheduler->wires, steps, (Wire){.last = NO_STEP});
+    for (uint32_t at = (uint32_t)steps->count; at--;) {
+        const Step *step = &steps->items[at];
+        if (step->kind == STEP_DEFER) continue;
+        bool alone = is_gate(step) && step_width(step) == 1;
+        scheduler->due[at] = alone ? scheduler->wires[step_qubit(step, 0)].last : at;
+        for (size_t i = 0; i < step_width(step); i++)
+            scheduler->wires[step_qubit(step, i)].last = scheduler->due[at];
+    }
+}
+
+static Spread least_spread_target(const Scheduler *scheduler, const Step *mix) {
+    Spread least = SPREAD_LIKELY;
+    for (size_t i = 0; i < mix->target_count; i++)
+        if (scheduler->wires[mix->wires[i]].spread < least) least = scheduler->wires[mix->wires[i]].spread;
+    return least;
+}
+
+static void update_spread(Wire *wires, const Step *step) {
+    if (step->kind == STEP_FLIP) {
+        for (size_t i = 1; i < step_width(step); i++)
+            if (wires[step_qubit(step, i)].spread > wires[step->wires[0]].spread)
+                wires[step->wires[0]].spread = wires[step_qubit(step, i)].spread;
+    } else if (step->kind == STEP_MIX) {
+        bool closes = step_width(step) == 1 && wires[step->wires[0]].spread == SPREAD_LIKELY;
+        for (size_t i = 0; i < step->target_count; i++)
+            wires[step->wires[i]].spread = closes ? SPREAD_UNLIKELY : SPREAD_LIKELY;
+    } else if (step->kind == STEP_RESET || step->kind == STEP_MEASURE) {
+        wires[step->wires[0]].spread = SPREAD_NO;
+    } else if (step->kind == STEP_TEST) {
+        for (size_t i = 0; i < step_width(step); i++)
+            if (literal_value(step->wires[i]) && wires[step_qubit(step, i)].spread == SPREAD_NO)
+                wires[step_qubit(step, i)].spread = SPREAD_UNLIKELY;
+    }
+}
+
+static void make_ready(void *context, uint32_t at) {
+    Scheduler *scheduler = context;
+    const Step *step = &scheduler->steps[at];
+    if (step->kind != STEP_MIX && step->kind != STEP_MEASURE && step->kind != STEP_TEST)
+        scheduler->cheap.items[scheduler->cheap.tail++] = at;
+    else if (step->kind == STEP_MIX && least_spread_target(scheduler, step) == SPREAD_LIKELY)
+        scheduler->shrinking.items[scheduler->shrinking.tail++] = at;
+    else
+        heap_push(&scheduler->pending, (uint64_t)scheduler->due[at] << 32 | at);
+}
+
+static void take(Scheduler *scheduler, uint32_t at) {
+    scheduler->ordered.items[scheduler->ordered.count++] = scheduler->steps[at];
+    update_spread(scheduler->wires, &scheduler->steps[at]);
+    graph_finish(&scheduler->graph, at, make_ready, scheduler);
+}
+
+static bool drain(Scheduler *scheduler, Queue *queue) {
+    bool any = queue->head < queue->tail;
+    while (queue->head < queue->tail)
+        take(scheduler, queue->items[queue->head++]);
+    return any;
+}
+
+static bool next_pending_is_doubtful(const Scheduler *scheduler) {
+    if (!scheduler->pending.count) return false;
+    const Step *step = &scheduler->steps[(uint32_t)scheduler->pending.values[0]];
+    return step->kind == STEP_MIX && least_spread_target(scheduler, step) != SPREAD_NO;
+}
+
+static void schedule(Scheduler *scheduler, size_t count) {
+    for (uint32_t at = 0; at < count; at++)
+        if (!scheduler->graph.waiting[at]) make_ready(scheduler, at);
+    while (scheduler->ordered.count < count) {
+        if (drain(scheduler, &scheduler->cheap) || drain(scheduler, &scheduler->shrinking)) continue;
+        size_t batch = next_pending_is_doubtful(scheduler) ? DOUBTFUL_BATCH : 1;
+        do
+            take(scheduler, (uint32_t)heap_pop(&scheduler->pending));
+        while (--batch && next_pending_is_doubtful(scheduler));
+    }
+}
+
+void order_steps(Worker *worker, StepList *steps, Wire *wires, bool fresh) {
+    size_t count = steps->count;
+    Scheduler scheduler = {
+        .steps = steps->items,
+        .wires = wires,
+        .due = allocate(worker, count, sizeof(uint32_t)),
+        .cheap.items = allocate(worker, count, sizeof(uint32_t)),
+        .shrinking.items = allocate(worker, count, sizeof(uint32_t)),
+        .pending.values = allocate(worker, count, sizeof(uint64_t)),
+    };
+    if (LIST_RESERVE(worker, scheduler.ordered, count) &&
+        graph_build(worker, &scheduler.graph, steps, wires)) {
+        find_due_positions(&scheduler, steps);
+        reset_wires(wires, steps, (Wire){.spread = fresh ? SPREAD_NO : SPREAD_UNLIKELY});
+        schedule(&scheduler, count);
+    }
+    LIST_RELEASE(*steps);
+    *steps = scheduler.ordered;
+    graph_release(&scheduler.graph);
+    memory_release(scheduler.due);
+    memory_release(scheduler.cheap.items);
+    memory_release(scheduler.shrinking.items);
+    memory_release(scheduler.pending.values);
+}

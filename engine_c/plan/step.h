@@ -1,0 +1,72 @@
+/* A step is what a record becomes once its matrix has been classified. */
+#pragma once
+
+#include "platform/amplitude.h"
+#include "platform/list.h"
+
+typedef enum {
+    /* Gates. They act where their literals hold. */
+    STEP_FLIP,  /* X on the target */
+    STEP_PHASE, /* multiplies by matrix[0] */
+    STEP_MIX,   /* an interfering matrix; target 0 is the lowest bit of its row and column numbers */
+    /* Travels with the gates, and stops them only if its qubit turns out not to be 0. */
+    STEP_RESET,
+
+    STEP_GLOBAL_PHASE, /* matrix[0] */
+    STEP_TEST,         /* unless its literals hold for the classical bits, goes to step `operand` */
+    STEP_JUMP,         /* goes to step `operand` */
+    STEP_MEASURE,      /* the target into bit `operand` */
+    STEP_DEFER,        /* the same, but nothing later in the block depends on it */
+    STEP_SETTLE_QUBIT, /* carries out a measurement of qubit `operand` that an earlier block deferred */
+    STEP_SETTLE_BIT,   /* carries out a deferred measurement into bit `operand` */
+    STEP_STORE_0,      /* to bit `operand` */
+    STEP_STORE_1,
+    STEP_REMOVED, /* fused into another step */
+} StepKind;
+
+enum {
+    MAX_MIX_TARGETS = 5,
+    NOT_EIGHTHS = 8,
+};
+
+typedef struct {
+    uint8_t kind;
+    uint8_t target_count;
+    uint8_t eighths; /* a phase as eighths of a turn, or NOT_EIGHTHS */
+    uint32_t literal_count;
+    uint32_t operand;
+    uint32_t record;       /* where it came from */
+    const uint32_t *wires; /* the target qubits, then the literals */
+    const Amplitude *matrix;
+} Step;
+
+typedef LIST(Step) StepList;
+
+static inline bool is_gate(const Step *step) {
+    return step->kind <= STEP_MIX;
+}
+
+static inline const uint32_t *step_literals(const Step *step) {
+    return step->wires + step->target_count;
+}
+
+static inline uint32_t literal_of(uint32_t index, bool value) {
+    return 2 * index + value;
+}
+
+static inline uint32_t literal_index(uint32_t literal) {
+    return literal >> 1;
+}
+
+static inline bool literal_value(uint32_t literal) {
+    return literal & 1;
+}
+
+/* The qubits of a gate or a reset: its targets, then its controls. */
+static inline size_t step_width(const Step *step) {
+    return step->target_count + (size_t)step->literal_count;
+}
+
+static inline uint32_t step_qubit(const Step *step, size_t i) {
+    return i < step->target_count ? step->wires[i] : literal_index(step->wires[i]);
+}

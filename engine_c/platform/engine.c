@@ -1,0 +1,113 @@
+#include "platform/engine.h"
+
+#include <string.h>
+
+#include "platform/bits.h"
+
+#define POLL_SECONDS 0.05
+
+sq_tuning sq_default_tuning(void) {
+    return (sq_tuning){
+        .parallel_work = 50000,
+        .slice_work = 4096,
+        .bucket_branches = 2048,
+        .max_partitions = 1024,
+        .wave_pages = 256,
+        .plan_window = 1 << 20,
+    };
+}
+
+static bool options_valid(const sq_options *options) {
+    const sq_tuning *sizes = &options->tuning;
+    return options->threads >= 1 && sq_level_supported(options->level) && sizes->bucket_branches &&
+           sizes->max_partitions >= 2 && sizes->max_partitions <= UINT16_MAX && sizes->wave_pages &&
+           sizes->plan_window;
+}
+
+bool engine_init(Engine *engine, const sq_options *options) {
+    *engine = (Engine){
+        .options = *options,
+        .memory = {.budget = options->memory_budget},
+        .leader = {.engine = engine, .polls = true},
+        .next_poll = seconds_now() + POLL_SECONDS,
+    };
+    pool_init(&engine->pool, &engine->memory);
+    Worker *leader = &engine->leader;
+    if (!options_valid(options)) return fail(leader, SQ_INVALID);
+    if (options->threads == 1 || !sq_has_openmp()) return true;
+
+    leader->team = allocate(leader, (size_t)options->threads, sizeof(Worker));
+    if (!leader->team) return false;
+    leader->team_size = (size_t)options->threads;
+    for (size_t i = 0; i < leader->team_size; i++)
+        leader->team[i] = (Worker){.engine = engine, .polls = i == 0};
+    return true;
+}
+
+static void release_scratch(Worker *worker) {
+    for (size_t slot = 0; slot < SCRATCH_SLOTS; slot++)
+        memory_release(worker->scratch[slot].data);
+    memset(worker->scratch, 0, sizeof worker->scratch);
+    for (size_t i = 0; i < worker->team_size; i++)
+        release_scratch(&worker->team[i]);
+}
+
+void engine_trim(Engine *engine) {
+    release_scratch(&engine->leader);
+    pool_trim(&engine->pool);
+}
+
+void engine_destroy(Engine *engine) {
+    release_scratch(&engine->leader);
+    memory_release(engine->leader.team);
+    pool_destroy(&engine->pool);
+}
+
+bool fail(Worker *worker, sq_status status) {
+    sq_status none = SQ_OK;
+    /* A cancellation replaces a shortage of memory, since a run recovers from those. */
+    if (status == SQ_CANCELLED)
+        atomic_store(&worker->engine->status, status);
+    else
+        atomic_compare_exchange_strong(&worker->engine->status, &none, status);
+    return false;
+}
+
+bool keep_going(Worker *worker) {
+    Engine *engine = worker->engine;
+    if (failed(worker)) return false;
+    if (!worker->polls || !engine->options.poll || seconds_now() < engine->next_poll) return true;
+    if (!engine->options.poll(engine->options.poll_context)) return fail(worker, SQ_CANCELLED);
+    engine->next_poll = seconds_now() + POLL_SECONDS;
+    return true;
+}
+
+void *allocate(Worker *worker, size_t count, size_t size) {
+    size_t bytes;
+    bool overflows = __builtin_mul_overflow(count, size, &bytes);
+    void *block = overflows ? NULL : memory_allocate(&worker->engine->memory, bytes);
+    if (!block) fail(worker, SQ_OUT_OF_MEMORY);
+    return block;
+}
+
+void *allocate_zeroed(Worker *worker, size_t count, size_t size) {
+    void *block = allocate(worker, count, size);
+    return block ? memset(block, 0, count * size) : NULL;
+}
+
+void *allocate_copy(Worker *worker, const void *from, size_t count, size_t size) {
+    void *block = allocate(worker, count, size);
+    return block && count ? memcpy(block, from, count * size) : block;
+}
+
+void *scratch(Worker *worker, ScratchSlot slot, size_t bytes, size_t kept) {
+    void *old = worker->scratch[slot].data;
+    if (old && bytes <= worker->scratch[slot].bytes) return old;
+    bytes += bytes / 4;
+    void *grown = allocate(worker, bytes, 1);
+    if (!grown) return NULL;
+    if (kept) memcpy(grown, old, kept);
+    memory_release(old);
+    worker->scratch[slot].bytes = bytes;
+    return worker->scratch[slot].data = grown;
+}

@@ -1,0 +1,43 @@
+/* Arrays that grow, and an arena for many small things that are released together. */
+#pragma once
+
+#include "platform/engine.h"
+
+/* A zeroed list is empty. */
+#define LIST(Type)                                                                                           \
+    struct {                                                                                                 \
+        Type *items;                                                                                         \
+        size_t count;                                                                                        \
+        size_t capacity;                                                                                     \
+    }
+
+/* Each is false when memory is short. `list` is evaluated more than once. */
+#define LIST_RESERVE(worker, list, wanted)                                                                   \
+    list_reserve(worker, &(list).items, &(list).capacity, (list).count, wanted, sizeof *(list).items)
+
+#define LIST_PUSH(worker, list, ...)                                                                         \
+    (LIST_RESERVE(worker, list, (list).count + 1) ? ((list).items[(list).count++] = (__VA_ARGS__), true)     \
+                                                  : false)
+
+#define LIST_RELEASE(list)                                                                                   \
+    (memory_release((list).items), (list).items = NULL, (list).count = (list).capacity = 0)
+
+bool list_grow(Worker *worker, void *items_pointer, size_t *capacity, size_t count, size_t wanted,
+               size_t size);
+
+static inline bool list_reserve(Worker *worker, void *items_pointer, size_t *capacity, size_t count,
+                                size_t wanted, size_t size) {
+    return wanted <= *capacity || list_grow(worker, items_pointer, capacity, count, wanted, size);
+}
+
+typedef LIST(uint32_t) IndexList;
+
+typedef struct {
+    LIST(char *) chunks;
+    size_t used; /* of the last chunk */
+    size_t size;
+} Arena;
+
+/* Aligned to 16 bytes when `bytes` is a multiple of 16, and otherwise to 4. */
+void *arena_take(Worker *worker, Arena *arena, size_t bytes);
+void arena_release(Arena *arena);

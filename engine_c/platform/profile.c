@@ -1,0 +1,47 @@
+#define _DEFAULT_SOURCE
+#include "platform/profile.h"
+
+#include <time.h>
+
+#include "platform/bits.h"
+
+double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void profile_pass(Profile *profile, sq_pass pass, double started, uint64_t gates, uint64_t branches) {
+    sq_pass_total *total = &profile->passes[pass];
+    total->passes++;
+    total->gates += gates;
+    total->branches += branches;
+    total->seconds += seconds_now() - started;
+}
+
+void profile_size(Profile *profile, uint64_t branches) {
+    profile->branches = branches;
+    raise_to(&profile->peak_branches, branches);
+}
+
+static sq_trace_point merge(sq_trace_point earlier, sq_trace_point later) {
+    return (sq_trace_point){later.steps, larger(earlier.branches, later.branches)};
+}
+
+void trace_add(Trace *trace, uint64_t steps, uint64_t branches) {
+    sq_trace_point *points = trace->points;
+    sq_trace_point point = {trace->steps += steps, branches};
+    size_t count = trace->count;
+    if (count >= 2 && points[count - 1].steps - points[count - 2].steps < trace->spacing) {
+        points[count - 1] = merge(points[count - 1], point);
+        return;
+    }
+    if (count == TRACE_POINTS) {
+        count /= 2;
+        for (size_t i = 0; i < count; i++)
+            points[i] = merge(points[2 * i], points[2 * i + 1]);
+        trace->spacing = trace->steps / count;
+    }
+    points[count] = point;
+    trace->count = count + 1;
+}

@@ -1,0 +1,30 @@
+/* Time spent in each kind of pass, and the size of the state along the circuit. */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "sparqsim.h"
+
+enum {
+    TRACE_POINTS = 1024,
+};
+
+typedef struct {
+    sq_pass_total passes[SQ_PASS_COUNT];
+    uint64_t branches;
+    atomic_size_t peak_branches;
+} Profile;
+
+/* When it fills, neighbouring points merge and keep the larger size, so that no peak is lost. */
+typedef struct {
+    sq_trace_point points[TRACE_POINTS];
+    size_t count;
+    uint64_t steps;
+    uint64_t spacing; /* steps that one point covers at least */
+} Trace;
+
+double seconds_now(void);
+
+void profile_pass(Profile *profile, sq_pass pass, double started, uint64_t gates, uint64_t branches);
+void profile_size(Profile *profile, uint64_t branches);
+void trace_add(Trace *trace, uint64_t steps, uint64_t branches);

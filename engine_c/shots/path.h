@@ -1,0 +1,39 @@
+/* The shots that have had the same random outcomes so far, and all that they share. */
+#pragma once
+
+#include "plan/plan.h"
+#include "state/state.h"
+
+/* A classical bit is 0, 1, or DEFERRED plus the qubit whose measurement is still to fill it. */
+enum {
+    DEFERRED = 2,
+};
+
+typedef struct {
+    /* These three are enough to build the rest again. */
+    uint64_t shots;
+    Random random;
+    LIST(bool) outcomes;
+
+    bool live; /* whether the rest is valid */
+    size_t outcomes_used;
+    Plan *plan;
+    size_t position;
+    State state;
+    IndexList bits;
+    uint64_t *deferred_qubits; /* a set: those measured in name only, so far */
+} Path;
+
+/* Puts a path that is not live at the start of the program's first plan. */
+bool path_start(Worker *worker, Path *path, Plan *plan, uint32_t qubits);
+/* Moves a live path to the start of another plan. */
+bool path_enter(Worker *worker, Path *path, Plan *plan);
+/* A live copy at the same place, with no shots and an empty state. Either way it needs path_release. */
+bool path_fork(Worker *worker, const Path *path, Path *copy);
+/* Frees all that can be built again. */
+void path_suspend(Worker *worker, Path *path);
+void path_release(Worker *worker, Path *path);
+
+static inline uint32_t path_bit(const Path *path, uint32_t clbit) {
+    return clbit < path->bits.count ? path->bits.items[clbit] : 0;
+}

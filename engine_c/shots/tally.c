@@ -1,0 +1,52 @@
+#include "shots/tally.h"
+
+#include <string.h>
+
+#include "platform/bits.h"
+
+static uint64_t *row_at(const Tally *tally, size_t number) {
+    return tally->rows.items + number * (tally->words + 1);
+}
+
+/* The outcome's entry in the table, or the empty one where it belongs. */
+static size_t *find_entry(const Tally *tally, const uint64_t *outcome) {
+    uint64_t hash = 0;
+    for (size_t w = 0; w < tally->words; w++)
+        hash = hash_word(hash, outcome[w]);
+    size_t last = ((size_t)1 << tally->table_bits) - 1, at = hash_word(hash, 0) >> (64 - tally->table_bits);
+    while (tally->table[at] &&
+           memcmp(row_at(tally, tally->table[at] - 1) + 1, outcome, tally->words * sizeof *outcome))
+        at = (at + 1) & last;
+    return &tally->table[at];
+}
+
+static bool grow_table(Worker *worker, Tally *tally) {
+    size_t *table = allocate_zeroed(worker, (size_t)4 << tally->table_bits, sizeof *table);
+    if (!table) return false;
+    memory_release(tally->table);
+    tally->table = table;
+    tally->table_bits += 2;
+    for (size_t number = 0; number < tally->count; number++)
+        *find_entry(tally, row_at(tally, number) + 1) = number + 1;
+    return true;
+}
+
+bool tally_add(Worker *worker, Tally *tally, const uint64_t *outcome, uint64_t shots) {
+    if (2 * (tally->count + 1) > (size_t)1 << tally->table_bits && !grow_table(worker, tally)) return false;
+    size_t *entry = find_entry(tally, outcome);
+    if (!*entry) {
+        if (!LIST_RESERVE(worker, tally->rows, tally->rows.count + tally->words + 1)) return false;
+        tally->rows.count += tally->words + 1;
+        uint64_t *row = row_at(tally, tally->count);
+        row[0] = 0;
+        copy_words(row + 1, outcome, tally->words);
+        *entry = ++tally->count;
+    }
+    *row_at(tally, *entry - 1) += shots;
+    return true;
+}
+
+void tally_release(Tally *tally) {
+    LIST_RELEASE(tally->rows);
+    memory_release(tally->table);
+}

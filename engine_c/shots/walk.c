@@ -1,0 +1,102 @@
+/* Follows a path through its plan. */
+#include "shots/simulation.h"
+
+enum {
+    /* Batches start short after each interruption, so that little is gathered in vain, and then double. */
+    FIRST_BATCH = 256,
+    LARGEST_BATCH = 1 << 15,
+};
+
+typedef struct {
+    size_t end; /* the position after the batch */
+    Amplitude phase;
+} Gathered;
+
+static bool test_holds(const Path *path, const Step *test) {
+    for (size_t i = 0; i < test->literal_count; i++)
+        if (path->bits.items[literal_index(test->wires[i])] != literal_value(test->wires[i])) return false;
+    return true;
+}
+
+/* Collects up to `limit` gates and resets, through any tests on the way. It changes nothing in the path. */
+static Gathered gather(const Path *path, StepList *batch, size_t limit) {
+    const StepList *steps = &path->plan->steps;
+    Gathered gathered = {path->position, AMPLITUDE_ONE};
+    for (batch->count = 0; gathered.end < steps->count;) {
+        const Step *step = &steps->items[gathered.end];
+        size_t next = gathered.end + 1;
+        if (step->kind <= STEP_RESET) {
+            if (batch->count == limit) break;
+            batch->items[batch->count++] = *step;
+        } else if (step->kind == STEP_GLOBAL_PHASE) {
+            gathered.phase = multiply(gathered.phase, step->matrix[0]);
+        } else if (step->kind == STEP_JUMP || step->kind == STEP_TEST) {
+            if (step->kind == STEP_JUMP || !test_holds(path, step)) next = step->operand;
+        } else {
+            break;
+        }
+        gathered.end = next;
+    }
+    return gathered;
+}
+
+/* Returns whether the whole batch was applied; if not, the path stands at a reset, or has failed. */
+static bool apply_batch(sq_simulation *simulation, size_t limit) {
+    Worker *worker = leader(simulation);
+    Path *path = &simulation->current;
+    StepList *batch = &simulation->batch;
+    batch->count = 0;
+    if (!LIST_RESERVE(worker, *batch, smaller(limit, path->plan->steps.count))) return false;
+    Gathered gathered = gather(path, batch, limit);
+    size_t count = batch->count;
+    size_t done = state_apply(worker, &path->state, batch->items, count,
+                              simulation->on_first_path ? &simulation->trace : NULL);
+    if (done < count) {
+        simulation->record = batch->items[done].record;
+        gathered = gather(path, batch, done);
+    }
+    path->position = gathered.end;
+    path->state.phase = unit(multiply(path->state.phase, gathered.phase));
+    return done == count;
+}
+
+static void classical_step(sq_simulation *simulation, const Step *step) {
+    Path *path = &simulation->current;
+    uint32_t *bits = path->bits.items;
+    if (step->kind == STEP_MEASURE) {
+        measure_step(simulation, step, step->wires[0]);
+    } else if (step->kind == STEP_SETTLE_QUBIT && get_bit(path->deferred_qubits, step->operand)) {
+        measure_step(simulation, step, step->operand);
+    } else if (step->kind == STEP_SETTLE_BIT && bits[step->operand] >= DEFERRED) {
+        measure_step(simulation, step, bits[step->operand] - DEFERRED);
+    } else {
+        if (step->kind == STEP_DEFER) {
+            bits[step->operand] = DEFERRED + step->wires[0];
+            set_bit(path->deferred_qubits, step->wires[0], true);
+        } else if (step->kind == STEP_STORE_0 || step->kind == STEP_STORE_1) {
+            bits[step->operand] = step->kind == STEP_STORE_1;
+        }
+        path->position++;
+    }
+}
+
+bool walk_path(sq_simulation *simulation) {
+    Worker *worker = leader(simulation);
+    Path *path = &simulation->current;
+    const StepList *steps = &path->plan->steps;
+    simulation->tag = path->plan->tag;
+    for (size_t limit = LARGEST_BATCH; path->position < steps->count && !failed(worker);) {
+        const Step *step = &steps->items[path->position];
+        simulation->record = step->record;
+        if (step->kind > STEP_JUMP) {
+            classical_step(simulation, step);
+        } else if (apply_batch(simulation, limit)) {
+            limit = smaller(2 * limit, LARGEST_BATCH);
+        } else if (!failed(worker)) {
+            step = &steps->items[path->position];
+            measure_step(simulation, step, step->wires[0]);
+            limit = FIRST_BATCH;
+        }
+    }
+    return !failed(worker);
+}

@@ -1,0 +1,21 @@
+"""The C engine as Python objects. No other package touches cffi."""
+
+from sparqsim_cli.engine.blocks import Survey, survey
+from sparqsim_cli.engine.report import PassTotal, Report
+from sparqsim_cli.engine.settings import Settings, chosen_level, has_openmp, supported_levels
+from sparqsim_cli.engine.simulation import Simulation, Stop
+from sparqsim_cli.engine.status import BudgetError
+
+__all__ = [
+    "BudgetError",
+    "PassTotal",
+    "Report",
+    "Settings",
+    "Simulation",
+    "Stop",
+    "Survey",
+    "chosen_level",
+    "has_openmp",
+    "supported_levels",
+    "survey",
+]

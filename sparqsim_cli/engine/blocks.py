@@ -1,0 +1,50 @@
+"""Hands blocks of gate stream to the engine."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from sparqsim_cli.engine._native import ffi, lib
+from sparqsim_cli.engine.status import check
+from sparqsim_cli.program import Block
+
+
+@contextmanager
+def native_block(block: Block, reads: Sequence[int] = ()) -> Iterator[Any]:
+    """An `sq_block` over the block's own memory. Its tables cannot grow until this ends."""
+    with (
+        ffi.from_buffer("sq_record[]", block.records) as records,
+        ffi.from_buffer("uint32_t[]", block.tables.literals) as literals,
+        ffi.from_buffer("double[]", block.tables.matrices) as matrices,
+        ffi.new("uint32_t[]", list(reads)) as read_bits,
+    ):
+        arrays = (records, len(records), literals, len(literals), matrices, len(matrices) // 8)
+        yield ffi.new("sq_block *", (*arrays, block.clbits, read_bits, len(read_bits)))
+
+
+class Survey(NamedTuple):
+    gates: int
+    interfering: int
+    measurements: int
+    resets: int
+    depth: int
+    measures_midway: bool
+    gate_counts: dict[str, int]
+    """Most frequent first."""
+
+
+def survey(block: Block, qubits: int) -> Survey:
+    totals = ffi.new("sq_survey *")
+    counts = ffi.new("uint64_t[]", len(block.tables.labels))
+    with native_block(block) as native:
+        check(lib.sq_survey_block(native, qubits, totals, counts, len(counts)))
+    ranked = sorted(zip(block.tables.labels, counts, strict=True), key=lambda pair: (-pair[1], pair[0]))
+    return Survey(
+        totals.gates,
+        totals.interfering,
+        totals.measurements,
+        totals.resets,
+        totals.depth,
+        bool(totals.measures_midway),
+        {label: count for label, count in ranked if count},
+    )

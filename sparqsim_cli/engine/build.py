@@ -1,0 +1,63 @@
+"""Compiles `engine_c/` with its cffi binding. setuptools loads this file on its own, for the build."""
+
+import os
+import re
+import tempfile
+from pathlib import Path
+
+from cffi import FFI
+from setuptools import Extension
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError, LinkError
+
+SOURCES = Path("engine_c")
+HEADER = SOURCES / "include" / "sparqsim.h"
+FLAGS = ["-std=c11", "-O3", "-ffp-contract=fast", "-fno-math-errno", "-fvisibility=hidden", "-pthread"]
+
+# Compiler and linker flags. Apple's clang takes only the second form.
+OPENMP_FORMS = [(["-fopenmp"], ["-fopenmp"]), (["-Xpreprocessor", "-fopenmp"], ["-lomp"])]
+OPENMP_PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < _OPENMP; }\n"
+
+
+def write_binding(module: str, path: Path) -> None:
+    declarations = re.sub(r"^#(?!define \w+ \d+$).*", "", HEADER.read_text(), flags=re.MULTILINE)
+    binding = FFI()
+    binding.cdef(declarations + 'extern "Python" bool poll_python(void *);')
+    binding.set_source(module, f'#include "{HEADER.name}"', compiler_verbose=False)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    binding.emit_c_code(str(path))
+
+
+class BuildEngine(build_ext):
+    def get_source_files(self) -> list[str]:
+        """What the source distribution must hold."""
+        return [str(path) for path in sorted(SOURCES.rglob("*.[ch]"))]
+
+    def build_extension(self, ext: Extension) -> None:
+        binding = Path(self.build_temp) / "binding.c"
+        write_binding(ext.name, binding)
+        compile_flags, link_flags = self._find_openmp()
+        ext.depends = self.get_source_files()
+        ext.sources = [name for name in ext.depends if name.endswith(".c")] + [str(binding)]
+        ext.include_dirs = [str(SOURCES), str(HEADER.parent)]
+        ext.libraries = ["m"]
+        ext.extra_compile_args = FLAGS + compile_flags
+        ext.extra_link_args = ["-pthread", *link_flags]
+        self.force = True  # a change of compiler or flags leaves no trace in the files' dates
+        super().build_extension(ext)
+
+    def _find_openmp(self) -> tuple[list[str], list[str]]:
+        if os.environ.get("SPARQSIM_NO_OPENMP"):
+            return [], []
+        with tempfile.TemporaryDirectory() as folder:
+            probe = Path(folder) / "probe.c"
+            probe.write_text(OPENMP_PROBE)
+            for compile_flags, link_flags in OPENMP_FORMS:
+                try:
+                    objects = self.compiler.compile([str(probe)], folder, extra_postargs=compile_flags)
+                    self.compiler.link_executable(objects, "probe", folder, extra_postargs=link_flags)
+                except (CompileError, LinkError):
+                    continue
+                return compile_flags, link_flags
+        self.warn("the compiler has no OpenMP, so the engine will run on one thread")
+        return [], []

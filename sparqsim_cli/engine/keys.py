@@ -1,0 +1,20 @@
+"""Keys and outcomes are Python integers on this side, and arrays of 64-bit words in the engine."""
+
+from typing import Any
+
+from sparqsim_cli.engine._native import ffi
+
+
+def words_for(bits: int) -> int:
+    return max(1, (bits + 63) // 64)
+
+
+def native_key(key: int, words: int) -> Any:
+    native = ffi.new("uint64_t[]", words)
+    ffi.buffer(native)[:] = key.to_bytes(8 * words, "little")
+    return native
+
+
+def read_keys(native: Any, count: int, words: int) -> list[int]:
+    data = ffi.buffer(native, 8 * count * words)
+    return [int.from_bytes(data[at : at + 8 * words], "little") for at in range(0, len(data), 8 * words)]

@@ -1,0 +1,37 @@
+"""The engine's account of its progress and its passes."""
+
+from typing import Any, NamedTuple
+
+_PASS_NAMES = ("plan", "direct", "sliced", "partition", "join", "measure", "sample", "query")
+
+
+class PassTotal(NamedTuple):
+    passes: int
+    gates: int
+    branches: int
+    """At the start of each pass, added up."""
+    seconds: float
+
+
+class Report(NamedTuple):
+    fraction: float
+    branches: int
+    peak_branches: int
+    peak_bytes: int
+    tag: int
+    record: int
+    replays: int
+    passes: dict[str, PassTotal]
+    trace: list[tuple[int, int]]
+    """Gates applied and branches, along the first path."""
+
+
+def read_report(native: Any) -> Report:
+    passes = {
+        name: PassTotal(total.passes, total.gates, total.branches, total.seconds)
+        for name, total in zip(_PASS_NAMES, native.passes, strict=True)
+        if total.passes
+    }
+    trace = [(point.steps, point.branches) for point in native.trace[0 : native.trace_count]]
+    sizes = (native.branches, native.peak_branches, native.peak_bytes)
+    return Report(native.fraction, *sizes, native.tag, native.record, native.replays, passes, trace)

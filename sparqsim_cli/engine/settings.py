@@ -1,0 +1,48 @@
+"""What this build can do on this processor, and how an engine is set up."""
+
+import os
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from sparqsim_cli.engine._native import ffi, lib
+from sparqsim_cli.errors import OptionError
+
+LEVEL_VARIABLE = "SPARQSIM_LEVEL"
+_LEVELS = {"baseline": lib.SQ_LEVEL_BASELINE, "avx2": lib.SQ_LEVEL_AVX2, "avx512": lib.SQ_LEVEL_AVX512}
+
+
+def has_openmp() -> bool:
+    return bool(lib.sq_has_openmp())
+
+
+def supported_levels() -> list[str]:
+    """The instruction levels that this processor can run, narrowest first."""
+    return [name for name, level in _LEVELS.items() if lib.sq_level_supported(level)]
+
+
+def chosen_level() -> str:
+    levels = supported_levels()
+    wanted = os.environ.get(LEVEL_VARIABLE, "").strip().lower() or levels[-1]
+    if wanted not in levels:
+        raise OptionError(
+            f"{LEVEL_VARIABLE} is `{wanted}`, but this processor runs only: {', '.join(levels)}"
+        )
+    return wanted
+
+
+class Settings(NamedTuple):
+    threads: int
+    memory_budget: int
+    level: str
+    tuning: Mapping[str, int] = {}
+    """Changes to the fields of `sq_tuning`."""
+
+    def native(self) -> Any:
+        options = ffi.new("sq_options *")
+        options.threads = self.threads
+        options.level = _LEVELS[self.level]
+        options.memory_budget = self.memory_budget
+        options.tuning = lib.sq_default_tuning()
+        for name, value in self.tuning.items():
+            setattr(options.tuning, name, value)
+        return options

@@ -1,0 +1,116 @@
+"""One job in the engine. `engine_c/include/sparqsim.h` explains paths, and what each call may be used for."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, Self
+
+from sparqsim_cli.engine._native import ffi, lib
+from sparqsim_cli.engine.blocks import native_block
+from sparqsim_cli.engine.keys import native_key, read_keys, words_for
+from sparqsim_cli.engine.report import Report, read_report
+from sparqsim_cli.engine.settings import Settings
+from sparqsim_cli.engine.status import check
+from sparqsim_cli.program import Block
+
+
+class Stop(NamedTuple):
+    tag: int
+    shots: int
+    shared: bool
+    random: bool
+
+
+class Simulation:
+    """Use it in a `with` block, which frees its memory. The GIL is released while the engine works."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        qubits: int,
+        shots: int,
+        seed: int,
+        shown: Sequence[int] | None = None,
+        fair_first_path: bool = False,
+        on_progress: Callable[[Report], None] | None = None,
+    ) -> None:
+        self._qubits = qubits
+        self._on_progress = on_progress
+        self._poll_handle = ffi.new_handle(self._poll)
+        options = settings.native()
+        options.poll, options.poll_context = lib.poll_python, self._poll_handle
+        # The spare entry keeps an empty list from becoming a null pointer.
+        shown_bits = ffi.NULL if shown is None else ffi.new("uint32_t[]", [*shown, 0])
+        job = ffi.new("sq_job *", (qubits, shots, seed, shown_bits, len(shown or ()), fair_first_path))
+        created = ffi.new("sq_simulation **")
+        status = lib.sq_create(options, job, created)
+        self._native = ffi.gc(created[0], lib.sq_destroy)
+        check(status)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        ffi.release(self._native)
+        del self._native, self._poll_handle
+
+    def _poll(self) -> None:
+        if self._on_progress:
+            self._on_progress(self.report())
+
+    def enter(self, block: Block, reads: Sequence[int] = (), tag: int = 0) -> None:
+        with native_block(block, reads) as native:
+            check(lib.sq_enter(self._native, native, tag))
+
+    def advance(self) -> Stop:
+        stop = ffi.new("sq_stop *")
+        check(lib.sq_advance(self._native, stop))
+        return Stop(stop.tag, stop.shots, bool(stop.shared), bool(stop.random))
+
+    def read_bits(self, clbits: Sequence[int]) -> list[int]:
+        return [int(lib.sq_read_bit(self._native, clbit)) for clbit in clbits]
+
+    def sample(self) -> None:
+        check(lib.sq_sample(self._native))
+
+    def backtrack(self) -> bool:
+        return bool(lib.sq_backtrack(self._native))
+
+    def finish(self) -> None:
+        check(lib.sq_finish(self._native))
+
+    def outcome_count(self) -> int:
+        return int(lib.sq_get_tally(self._native).count)
+
+    def tally(self) -> dict[int, int]:
+        """The shots of each outcome."""
+        tally = lib.sq_get_tally(self._native)
+        rows = read_keys(tally.rows, tally.count, tally.words + 1)
+        return {row >> 64: row & (1 << 64) - 1 for row in rows}
+
+    def branch_count(self) -> int:
+        return int(lib.sq_branch_count(self._native))
+
+    def marginals(self) -> list[float]:
+        probabilities = ffi.new("double[]", self._qubits)
+        check(lib.sq_marginals(self._native, probabilities))
+        return list(probabilities)
+
+    def amplitude(self, key: int) -> complex:
+        parts = ffi.new("double[2]")
+        check(lib.sq_amplitude(self._native, native_key(key, words_for(self._qubits)), parts))
+        return complex(*parts)
+
+    def top(self, count: int) -> list[tuple[int, complex]]:
+        count, words = min(count, self.branch_count()), words_for(self._qubits)
+        keys, parts = ffi.new("uint64_t[]", count * words), ffi.new("double[]", 2 * count)
+        check(lib.sq_top(self._native, count, keys, parts))
+        amplitudes = (complex(parts[2 * i], parts[2 * i + 1]) for i in range(count))
+        return list(zip(read_keys(keys, count, words), amplitudes, strict=True))
+
+    def expectation(self, paulis: Mapping[int, str]) -> float:
+        value = ffi.new("double *")
+        letters = "".join(paulis.values()).encode()
+        check(lib.sq_expectation(self._native, list(paulis), letters, len(paulis), value))
+        return float(value[0])
+
+    def report(self) -> Report:
+        return read_report(lib.sq_get_report(self._native))

@@ -1,0 +1,36 @@
+"""Turns the engine's statuses into exceptions, and lets Python interrupt it."""
+
+import threading
+from types import TracebackType
+from typing import Any
+
+from sparqsim_cli.engine._native import ffi, lib
+
+
+class BudgetError(MemoryError):
+    """The engine needed more memory than its budget, or than the system would give."""
+
+
+_polling = threading.local()
+
+
+def _keep_exception(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
+    _polling.error = error
+
+
+def poll_python(handle: Any) -> bool:
+    """Python's signal handlers run here. Any exception cancels the engine's call, and `check` raises it."""
+    ffi.from_handle(handle)()
+    return True
+
+
+ffi.def_extern(error=False, onerror=_keep_exception)(poll_python)
+
+
+def check(status: int) -> None:
+    if status == lib.SQ_OUT_OF_MEMORY:
+        raise BudgetError
+    if status == lib.SQ_CANCELLED:
+        raise _polling.__dict__.pop("error", KeyboardInterrupt())
+    if status != lib.SQ_OK:
+        raise ValueError("the engine was given a malformed block or argument")

@@ -1,0 +1,36 @@
+"""How much memory a run may take, and what to say when that is not enough."""
+
+from typing import NamedTuple
+
+from sparqsim_cli.errors import LimitError, Place
+from sparqsim_cli.simulate.machine import free_memory
+from sparqsim_cli.units import format_size
+
+_DEFAULT_SHARE = 0.85
+_LARGEST_SHARE = 0.97  # a budget above what is free would let the system kill the process
+_ROW_BYTES = 250  # what Python needs for an outcome or a branch, besides its characters
+
+
+class Budget(NamedTuple):
+    size: int
+    free: int
+
+    @classmethod
+    def choose(cls, wanted: int | None) -> "Budget":
+        free = free_memory()
+        return cls(int(min(wanted or _DEFAULT_SHARE * free, _LARGEST_SHARE * free)), free)
+
+    def exceeded(self, what: str, place: Place | None = None) -> LimitError:
+        if self.size < int(_LARGEST_SHARE * self.free):
+            remedy = f"raise --max-memory; the machine has {format_size(self.free)} free"
+        else:
+            remedy = f"--max-memory cannot go higher: the machine has {format_size(self.free)} free"
+        return LimitError(f"out of memory {what}: the budget is {format_size(self.size)}", place, remedy)
+
+    def check_rows(self, rows: int, width: int, what: str, option: str) -> None:
+        """Refuses a result that would not fit the machine once it is text."""
+        needed = rows * (_ROW_BYTES + 3 * width)
+        if needed > _DEFAULT_SHARE * self.free:
+            raise LimitError(
+                f"listing {rows:,} {what} would take {format_size(needed)}", remedy=f"lower {option}"
+            )

@@ -1,0 +1,40 @@
+"""What a run is asked for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sparqsim_cli.errors import OptionError
+
+METHODS = ("auto", "sparse")
+MAX_SHOTS = 10**15  # counts stay exact for a reader that holds JSON numbers as doubles
+MAX_THREADS = 10**6
+
+
+def _require_range(flag: str, value: int | None, least: int, most: int) -> None:
+    if value is not None and not least <= value <= most:
+        raise OptionError(f"{flag} is {value}, but must be from {least} to {most:,}")
+
+
+@dataclass(frozen=True)
+class Options:
+    shots: int = 1024
+    seed: int | None = None
+    threads: int | None = None
+    top: int | None = None
+    amplitudes: Sequence[str] = ()
+    marginals: bool = False
+    expectations: Sequence[str] = ()
+    method: str = "auto"
+    max_memory: int | None = None
+
+    def __post_init__(self) -> None:
+        _require_range("--shots", self.shots, 1, MAX_SHOTS)
+        _require_range("--seed", self.seed, 0, 2**64 - 1)
+        _require_range("--threads", self.threads, 1, MAX_THREADS)
+        _require_range("--top", self.top, 1, MAX_SHOTS)
+        if self.method not in METHODS:
+            raise OptionError(f"--method is `{self.method}`, but must be one of: {', '.join(METHODS)}")
+
+    @property
+    def queries_state(self) -> bool:
+        return bool(self.top or self.amplitudes or self.marginals or self.expectations)

@@ -1,0 +1,75 @@
+"""Questions about the final state: reading them, and asking the engine."""
+
+import re
+from typing import NamedTuple
+
+from sparqsim_cli.engine import Simulation
+from sparqsim_cli.errors import OptionError
+from sparqsim_cli.simulate.budget import Budget
+from sparqsim_cli.simulate.options import Options
+from sparqsim_cli.units import counted
+
+
+class Answers(NamedTuple):
+    """None for what was not asked."""
+
+    marginals: list[float] | None = None
+    amplitudes: dict[str, complex] | None = None
+    expectations: dict[str, float] | None = None
+    top: list[tuple[str, complex]] | None = None
+
+
+def bit_string(value: int, width: int) -> str:
+    return format(value, f"0{width}b") if width else ""
+
+
+def _parse_basis_state(text: str, qubits: int) -> int:
+    bits = re.sub(r"[\s_]", "", text)
+    if not re.fullmatch("[01]*", bits):
+        raise OptionError(f"--amplitude `{text}` is not a string of 0 and 1")
+    if len(bits) != qubits:
+        raise OptionError(
+            f"--amplitude has {counted(len(bits), 'bit')}, but the program has {counted(qubits, 'qubit')}",
+            remedy="give one bit for each qubit, with qubit 0 rightmost",
+        )
+    return int(bits or "0", 2)
+
+
+def _parse_pauli_product(text: str, qubits: int) -> dict[int, str]:
+    if not re.fullmatch(r"[\s,*]*([IXYZ][0-9]{1,9}[\s,*]*)+", text.upper()):
+        raise OptionError(
+            f"--expect `{text}` is not a Pauli product",
+            remedy='write each factor as X, Y or Z and its qubit, as in "Z0 X3"',
+        )
+    factors: dict[int, str] = {}
+    for letter, digits in re.findall("([IXYZ])([0-9]+)", text.upper()):
+        qubit = int(digits)
+        if qubit >= qubits:
+            raise OptionError(
+                f"--expect `{text}` names qubit {qubit}, but the program has {counted(qubits, 'qubit')}"
+            )
+        if qubit in factors:
+            raise OptionError(f"--expect `{text}` names qubit {qubit} twice")
+        factors[qubit] = letter
+    return {qubit: letter for qubit, letter in factors.items() if letter != "I"}
+
+
+class Queries:
+    """Made before the run, so that a mistyped query costs no simulation."""
+
+    def __init__(self, options: Options, qubits: int) -> None:
+        self._options = options
+        self._qubits = qubits
+        self._keys = {text: _parse_basis_state(text, qubits) for text in options.amplitudes}
+        self._products = {text: _parse_pauli_product(text, qubits) for text in options.expectations}
+
+    def answer(self, simulation: Simulation, budget: Budget) -> Answers:
+        top = None
+        if count := min(self._options.top or 0, simulation.branch_count()):
+            budget.check_rows(count, self._qubits, "branches", "--top")
+            top = [(bit_string(key, self._qubits), value) for key, value in simulation.top(count)]
+        marginals = simulation.marginals() if self._options.marginals else None
+        amplitudes = {text: simulation.amplitude(key) for text, key in self._keys.items()}
+        # Last, because they disturb the state's final digits.
+        expectations = {text: simulation.expectation(product) for text, product in self._products.items()}
+        return Answers(marginals, amplitudes or None, expectations or None, top)

@@ -1,0 +1,34 @@
+"""What a run gives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sparqsim_cli.engine import PassTotal
+from sparqsim_cli.errors import Notice
+
+
+@dataclass(frozen=True)
+class Result:
+    qubits: int
+    clbits: int
+    gates: int
+    shots: int
+    seed: int
+    threads: int
+    method: str
+    counts: dict[str, int]
+    """In the order of the keys."""
+    outputs: dict[str, dict[str, int]]
+    """For each `output` variable that is not made of bits, the shots of each value."""
+    marginals: list[float] | None
+    amplitudes: dict[str, complex] | None
+    expectations: dict[str, float] | None
+    top: list[tuple[str, complex]] | None
+    branches: int | None
+    peak_branches: int
+    seconds: float
+    """All that follows parsing."""
+    passes: dict[str, PassTotal]
+    trace: list[tuple[int, int]]
+    """Gates applied and branches, along the first path."""
+    notices: Sequence[Notice]

@@ -1,0 +1,94 @@
+"""Program and options in, result out."""
+
+import itertools
+import os
+import time
+from collections.abc import Callable, Sequence
+
+from sparqsim_cli.engine import BudgetError, Report, Settings, Simulation, chosen_level, has_openmp, survey
+from sparqsim_cli.errors import Notice
+from sparqsim_cli.program import Program
+from sparqsim_cli.simulate.budget import Budget
+from sparqsim_cli.simulate.machine import default_threads, usable_cores
+from sparqsim_cli.simulate.options import Options
+from sparqsim_cli.simulate.paths import Paths
+from sparqsim_cli.simulate.queries import Queries, bit_string
+from sparqsim_cli.simulate.result import Result
+from sparqsim_cli.units import counted
+
+_FIRST_SHOT_ONLY = Notice(
+    "a measurement or reset before the end is random, so amplitudes, marginals and expectations"
+    " describe the first shot only"
+)
+
+
+def _counts(tally: dict[int, int], widths: Sequence[int]) -> dict[str, int]:
+    """Keys with a space between the registers, the last one leftmost."""
+    ends = list(itertools.accumulate(reversed(widths), initial=0))
+    cuts = [slice(start, end) for start, end in itertools.pairwise(ends)]
+    counts = {}
+    for outcome in sorted(tally):
+        bits = bit_string(outcome, ends[-1])
+        counts[" ".join(bits[cut] for cut in cuts) if len(cuts) > 1 else bits] = tally[outcome]
+    return counts
+
+
+def simulate(
+    program: Program,
+    options: Options,
+    on_progress: Callable[[Report], None] | None = None,
+    settings: Settings | None = None,
+) -> Result:
+    """`settings` replaces the engine's set-up, which otherwise follows from the options and the machine."""
+    started = time.perf_counter()
+    queries = Queries(options, program.qubits)
+    seed = int.from_bytes(os.urandom(4)) if options.seed is None else options.seed
+    threads = (options.threads or default_threads()) if has_openmp() else 1
+    budget = Budget.choose(options.max_memory)
+    # More threads than cores could only take turns, and the result does not depend on their number.
+    settings = settings or Settings(min(threads, usable_cores()), budget.size, chosen_level())
+    totals = survey(program.outline, program.qubits)
+    shown = [bit for register in program.registers for bit in register.bits] if totals.measurements else None
+    widths = [program.qubits] if shown is None else [len(register.bits) for register in program.registers]
+
+    try:
+        simulation = Simulation(
+            settings, program.qubits, options.shots, seed, shown, options.queries_state, on_progress
+        )
+    except BudgetError:
+        raise budget.exceeded("before the first gate") from None
+    with simulation:
+        paths = Paths(simulation, program.start)
+        try:
+            first = paths.run_first()
+            branches = simulation.branch_count()
+            answers = queries.answer(simulation, budget)
+            paths.run_rest()
+        except BudgetError:
+            report = simulation.report()
+            reached = (
+                f"at {counted(report.branches, 'branch')}" if report.branches else "before the first gate"
+            )
+            raise budget.exceeded(reached, paths.locate(report.tag, report.record)) from None
+        budget.check_rows(simulation.outcome_count(), sum(widths), "different outcomes", "--shots")
+        counts = _counts(simulation.tally(), widths)
+        report = simulation.report()
+
+    return Result(
+        qubits=program.qubits,
+        clbits=program.clbits,
+        gates=totals.gates,
+        shots=options.shots,
+        seed=seed,
+        threads=threads,
+        method=options.method,
+        counts=counts,
+        outputs={name: dict(values) for name, values in paths.outputs.items()},
+        **answers._asdict(),
+        branches=branches,
+        peak_branches=report.peak_branches,
+        seconds=time.perf_counter() - started,
+        passes=report.passes,
+        trace=report.trace,
+        notices=[_FIRST_SHOT_ONLY] if options.queries_state and first.random else [],
+    )

@@ -1,0 +1,180 @@
+"""Programs written record by record, and seeded random ones."""
+
+import cmath
+import math
+import random
+
+from sparqsim_cli.program import BitRegister, Block, Kind, Program, Segment, Tables
+
+X = (0, 1, 1, 0)
+Y = (0, -1j, 1j, 0)
+H = tuple(entry * math.sqrt(0.5) for entry in (1, 1, 1, -1))
+
+
+def phase(angle):
+    return (1, 0, 0, cmath.exp(1j * angle))
+
+
+def rx(angle):
+    cosine, sine = math.cos(angle / 2), math.sin(angle / 2)
+    return (cosine, -1j * sine, -1j * sine, cosine)
+
+
+def ry(angle):
+    cosine, sine = math.cos(angle / 2), math.sin(angle / 2)
+    return (cosine, -sine, sine, cosine)
+
+
+def dagger(matrix):
+    a, b, c, d = (complex(entry).conjugate() for entry in matrix)
+    return (a, c, b, d)
+
+
+def on(*qubits):
+    return tuple(2 * qubit + 1 for qubit in qubits)
+
+
+def off(*qubits):
+    return tuple(2 * qubit for qubit in qubits)
+
+
+class Circuit:
+    """Each entry is (kind, target, operand or matrix, literals)."""
+
+    def __init__(self, qubits, clbits=0):
+        self.qubits, self.clbits, self.entries = qubits, clbits, []
+
+    def add(self, kind, target=0, operand=0, literals=()):
+        self.entries.append((kind, target, operand, literals))
+        return self
+
+    def gate(self, matrix, target, literals=()):
+        return self.add(Kind.GATE, target, matrix, literals)
+
+    def layer(self, matrix, qubits):
+        for qubit in qubits:
+            self.gate(matrix, qubit)
+        return self
+
+    def measure(self, qubit, clbit):
+        return self.add(Kind.MEASURE, qubit, clbit)
+
+    def reset(self, qubit):
+        return self.add(Kind.RESET, qubit)
+
+    def when(self, literals, then, otherwise=None):
+        others = otherwise.entries if otherwise else []
+        self.add(Kind.TEST, len(then.entries), len(others), literals)
+        self.entries += then.entries + others
+        return self
+
+    def undo(self, start=0, end=None):
+        """Appends the inverse of some of its gates."""
+        for kind, target, operand, literals in reversed(self.entries[start:end]):
+            self.add(kind, target, operand if kind == Kind.SWAP else dagger(operand), literals)
+        return self
+
+    def decomposed_toffoli(self, a, b, target):
+        t, tdg = phase(math.pi / 4), phase(-math.pi / 4)
+        self.gate(H, target)
+        for control, turn in ((b, tdg), (a, t), (b, tdg), (a, t)):
+            self.gate(X, target, on(control)).gate(turn, target)
+        return self.gate(t, b).gate(H, target).gate(X, b, on(a)).gate(t, a).gate(tdg, b).gate(X, b, on(a))
+
+    def givens(self, angle, a, b):
+        self.gate(X, b, on(a)).gate(ry(angle), a).gate(X, a, on(b)).gate(ry(-angle), a)
+        return self.gate(X, a, on(b)).gate(X, b, on(a))
+
+    def block(self, places=None):
+        """`places` moves each qubit to another number."""
+        places = places or range(self.qubits)
+        tables, records = Tables(), bytearray()
+        for kind, target, operand, literals in self.entries:
+            if kind in (Kind.GATE, Kind.PHASE):
+                operand = tables.matrix_number(tuple(map(complex, operand)))
+            if kind in (Kind.GATE, Kind.SWAP, Kind.MEASURE, Kind.RESET):
+                target = places[target]
+            if kind == Kind.SWAP:
+                operand = places[operand]
+            if kind != Kind.TEST:
+                literals = tuple(2 * places[literal >> 1] + (literal & 1) for literal in literals)
+            records += tables.pack(kind, target, operand, literals, kind.name.lower())
+        return Block(records, tables, self.clbits)
+
+    def program(self, places=None, qubits=None):
+        block = self.block(places)
+        registers = [BitRegister("c", range(self.clbits))] if self.clbits else []
+        return Program(qubits or self.qubits, registers, Segment(block), block)
+
+
+def _random_unitary(draw):
+    first, second, third = (cmath.exp(1j * draw.uniform(-4, 4)) for _ in range(3))
+    a, b, c, d = ry(draw.uniform(-7, 7))
+    return (a * first, b * first * second, c * third, d * third * second)
+
+
+def _still_matrix(draw):
+    """One that does not interfere."""
+    turn, other = (cmath.exp(1j * draw.uniform(-4, 4)) for _ in range(2))
+    eighths = phase(draw.randrange(8) * math.pi / 4)
+    return draw.choice([X, X, X, Y, eighths, eighths, (turn, 0, 0, other), (0, turn, other, 0), rx(math.pi)])
+
+
+def add_random_gates(circuit, draw, count, mixing):
+    """`mixing` is the share of the gates that interfere."""
+    for _ in range(count):
+        order = draw.sample(range(circuit.qubits), circuit.qubits)
+        target, other = order[0], order[-1]
+        controls = tuple(
+            2 * q + (draw.random() < 0.8) for q in order[1:-1][: draw.choice([0, 0, 1, 1, 2, 4])]
+        )
+        choice = draw.random()
+        if draw.random() < mixing:
+            if choice < 0.15 and circuit.qubits >= 2:
+                circuit.givens(draw.uniform(-3, 3), target, other)
+            elif choice < 0.25 and circuit.qubits >= 3:
+                circuit.decomposed_toffoli(*order[:3])
+            else:
+                matrix = draw.choice([H, H, rx(draw.uniform(-3, 3)), _random_unitary(draw)])
+                circuit.gate(matrix, target, controls if choice > 0.6 else ())
+        elif choice < 0.1 and circuit.qubits >= 2:
+            circuit.add(Kind.SWAP, target, other, controls)
+        elif choice < 0.15:
+            circuit.add(Kind.PHASE, 0, (cmath.exp(1j * draw.uniform(-4, 4)), 0, 0, 1), controls)
+        else:
+            circuit.gate(
+                _still_matrix(draw), target, controls if choice < 0.7 or other == target else on(other)
+            )
+    return circuit
+
+
+def random_circuit(seed, qubits, gates, mixing=0.3):
+    return add_random_gates(Circuit(qubits), random.Random(seed), gates, mixing)
+
+
+def _add_random_statement(circuit, draw, depth):
+    choice = draw.random()
+    qubit, clbit = draw.randrange(circuit.qubits), draw.randrange(circuit.clbits)
+    if choice < 0.2:
+        circuit.measure(qubit, clbit)
+    elif choice < 0.3:
+        circuit.reset(qubit)
+    elif choice < 0.33:
+        circuit.add(Kind.STORE, draw.randrange(2), clbit)
+    elif choice < 0.5 and depth < 2:
+        parts = [Circuit(circuit.qubits, circuit.clbits) for _ in range(2)]
+        for part in parts:
+            for _ in range(draw.randrange(3)):
+                _add_random_statement(part, draw, depth + 1)
+        bits = draw.sample(range(circuit.clbits), draw.randint(1, 2))
+        circuit.when(tuple(2 * bit + draw.randrange(2) for bit in bits), *parts)
+    else:
+        add_random_gates(circuit, draw, 3, mixing=0.5)
+
+
+def random_dynamic_circuit(seed, qubits, statements=18, clbits=4):
+    draw = random.Random(seed)
+    circuit = Circuit(qubits, clbits).layer(ry(1.1), range(qubits))
+    for _ in range(statements):
+        _add_random_statement(circuit, draw, 0)
+    return circuit.measure(0, 0).measure(qubits - 1, 1)
