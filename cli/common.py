@@ -1,0 +1,90 @@
+"""Options and steps that several commands share."""
+
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from sparqsim_cli import qasm
+from sparqsim_cli.errors import Notice, OptionError
+from sparqsim_cli.program import Program
+from sparqsim_cli.units import parse_size
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+STANDARD_INPUT = "<stdin>"
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead.")
+
+
+class Size(click.ParamType):  # type: ignore[type-arg]
+    name = "size"
+
+    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        try:
+            return parse_size(value)
+        except OptionError as error:
+            self.fail(str(error).replace("\n", "; "), param, ctx)
+
+
+def program_options(command: Command) -> Command:
+    """The file, and the options that `load_program` takes."""
+    defaults = qasm.Limits()
+    decorators = [
+        click.argument("file"),
+        click.option(
+            "--input",
+            "inputs",
+            multiple=True,
+            metavar="NAME=VALUE",
+            help="Bind an OpenQASM 3 input; repeatable.",
+        ),
+        click.option(
+            "--max-operations",
+            type=click.IntRange(min=1),
+            default=defaults.operations,
+            metavar="N",
+            help=f"Limit on operations after expanding gates and loops.  [default: {defaults.operations:,}]",
+        ),
+        click.option(
+            "--max-turns",
+            type=click.IntRange(min=1),
+            default=defaults.turns,
+            metavar="N",
+            help=f"Limit on the turns of while loops in one shot.  [default: {defaults.turns:,}]",
+        ),
+    ]
+    for decorator in reversed(decorators):
+        command = decorator(command)
+    return command
+
+
+def _bindings(inputs: Iterable[str]) -> dict[str, str]:
+    bindings: dict[str, str] = {}
+    for text in inputs:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals):
+            raise OptionError(f"--input `{text}` is not NAME=VALUE")
+        if name in bindings:
+            raise OptionError(f"--input binds `{name}` twice")
+        bindings[name] = value
+    return bindings
+
+
+def load_program(file: str, inputs: Iterable[str], max_operations: int, max_turns: int) -> Program:
+    limits = qasm.Limits(operations=max_operations, turns=max_turns)
+    if file != "-":
+        program = qasm.read_file(Path(file), _bindings(inputs), limits)
+    elif sys.stdin is None:
+        raise OptionError("standard input is closed")
+    else:
+        program = qasm.read_bytes(sys.stdin.buffer.read(), STANDARD_INPUT, _bindings(inputs), limits)
+    warn(program.notices)
+    return program
+
+
+def warn(notices: Iterable[Notice]) -> None:
+    for notice in notices:
+        click.echo(str(notice), err=True)

@@ -1,0 +1,46 @@
+"""`sparqsim info`"""
+
+import json
+import sys
+
+import click
+
+from sparqsim_cli.display.terminal import Screen, flow, table
+from sparqsim_cli.engine import survey
+from sparqsim_cli.text import printable
+
+from .common import json_option, load_program, program_options
+
+FORMAT = 1
+
+
+@click.command()
+@program_options
+@json_option
+def info(file: str, inputs: tuple[str, ...], max_operations: int, max_turns: int, as_json: bool) -> None:
+    """Check a circuit and count what it holds, without simulating it.
+
+    FILE may be - for standard input. The file's own gates count as the built-in gates in them.
+    """
+    program = load_program(file, inputs, max_operations, max_turns)
+    totals = survey(program.outline, program.qubits)
+    sizes = {
+        "qubits": program.qubits,
+        "clbits": program.clbits,
+        "gates": totals.gates,
+        "interfering": totals.interfering,
+        "depth": totals.depth,
+        "measurements": totals.measurements,
+        "resets": totals.resets,
+    }
+    midway = totals.measures_midway or program.start.resume is not None
+    if as_json:
+        details = {"mid_circuit_measurement": midway, "gate_counts": totals.gate_counts}
+        click.echo(json.dumps({"format": FORMAT, **sizes, **details}))
+        return
+    rows = [(name, f"{size:,}") for name, size in sizes.items()]
+    lines = table([*rows, ("mid-circuit measurement", "yes" if midway else "no")], "<>")
+    if totals.gate_counts:
+        counts = table([(printable(name), f"{count:,}") for name, count in totals.gate_counts.items()], "<>")
+        lines += ["", *flow(counts, Screen.of(sys.stdout).columns)]
+    click.echo("\n".join(lines))

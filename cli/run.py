@@ -1,0 +1,103 @@
+"""`sparqsim run`"""
+
+import json
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sparqsim_cli.display.document import result_document
+from sparqsim_cli.display.figures import check_figure_path
+from sparqsim_cli.display.plot import plot_result
+from sparqsim_cli.display.progress import ProgressBar
+from sparqsim_cli.display.summary import summary
+from sparqsim_cli.display.terminal import Screen
+from sparqsim_cli.engine import Report
+from sparqsim_cli.simulate import METHODS, Options, simulate
+from sparqsim_cli.simulate.machine import peak_rss
+from sparqsim_cli.units import counted
+
+from .common import STANDARD_INPUT, Size, json_option, load_program, program_options, warn
+
+
+@click.command()
+@click.option("--shots", default=Options.shots, show_default=True, metavar="N", help="Samples to draw.")
+@click.option(
+    "--seed", type=int, metavar="S", help="Gives the same output at every thread count.  [default: drawn]"
+)
+@click.option(
+    "--threads", type=int, metavar="N", help="Threads to use.  [default: OMP_NUM_THREADS, else all cores]"
+)
+@click.option("--top", type=int, metavar="K", help="Show the K heaviest branches and their amplitudes.")
+@click.option(
+    "--amplitude",
+    "amplitudes",
+    multiple=True,
+    metavar="BITS",
+    help="Show the amplitude of a basis state, qubit 0 rightmost; repeatable.",
+)
+@click.option("--marginals", is_flag=True, help="Show each qubit's exact probability of 1.")
+@click.option(
+    "--expect",
+    "expectations",
+    multiple=True,
+    metavar="PAULIS",
+    help='Show the exact expectation of a product such as "Z0 X3"; repeatable.',
+)
+@click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default=Options.method,
+    show_default=True,
+    help="How the state is held.",
+)
+@click.option(
+    "--max-memory", type=Size(), help="Budget for the state, such as 8G.  [default: most of what is free]"
+)
+@program_options
+@click.option("--profile", is_flag=True, help="Show time and branches for each kind of engine pass.")
+@click.option(
+    "--plot",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Draw the counts and the branches along the circuit, as PNG, PDF or SVG.",
+)
+@json_option
+def run(
+    file: str,
+    inputs: tuple[str, ...],
+    max_operations: int,
+    max_turns: int,
+    profile: bool,
+    plot: Path | None,
+    as_json: bool,
+    **simulation_options: Any,
+) -> None:
+    """Simulate an OpenQASM circuit.
+
+    FILE may be - for standard input. A program that measures nothing is sampled on all its qubits.
+    --top, --amplitude, --marginals and --expect describe the state just before the final measurements.
+    """
+    options = Options(**simulation_options)
+    if plot:
+        check_figure_path(plot)
+    with ProgressBar() as bar:
+        started = time.perf_counter()
+        program = load_program(file, inputs, max_operations, max_turns)
+        parse_seconds = time.perf_counter() - started
+
+        def show_progress(report: Report) -> None:
+            bar.show(report.fraction, counted(report.branches, "branch"))
+
+        result = simulate(program, options, show_progress if bar.enabled else None)
+    warn(result.notices)
+    if as_json:
+        click.echo(
+            json.dumps(result_document(result, parse_seconds, profile) | {"peak_rss_bytes": peak_rss()})
+        )
+    else:
+        click.echo(summary(result, Screen.of(sys.stdout), profile))
+    if plot:
+        plot_result(result, STANDARD_INPUT if file == "-" else Path(file).name, plot)

@@ -1,0 +1,35 @@
+"""A run's result as the object that `--json` prints."""
+
+from sparqsim_cli.simulate import Result
+
+FORMAT = 1
+
+
+def _pair(value: complex) -> list[float]:
+    return [value.real + 0, value.imag + 0]  # adding 0 turns -0.0 into 0.0
+
+
+def result_document(result: Result, parse_seconds: float, profile: bool) -> dict[str, object]:
+    document: dict[str, object] = {"format": FORMAT}
+    for name in ("qubits", "clbits", "gates", "shots", "seed", "threads", "method", "counts"):
+        document[name] = getattr(result, name)
+    if result.outputs:
+        document["outputs"] = result.outputs
+    if result.marginals is not None:
+        document["marginals"] = result.marginals
+    if result.amplitudes is not None:
+        document["amplitudes"] = {bits: _pair(value) for bits, value in result.amplitudes.items()}
+    if result.expectations is not None:
+        document["expectations"] = result.expectations
+    if result.top is not None:
+        document["top"] = [[bits, *_pair(value)] for bits, value in result.top]
+    document["branches"] = result.branches
+    document["peak_branches"] = result.peak_branches
+    if profile:
+        document["profile"] = {name: total._asdict() for name, total in result.passes.items()}
+    document["seconds"] = {
+        "parse": parse_seconds,
+        "simulate": result.seconds,
+        "total": parse_seconds + result.seconds,
+    }
+    return document

@@ -1,0 +1,42 @@
+"""Making and saving figures. matplotlib is slow to import, so nothing here loads it until it is used."""
+
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sparqsim_cli.errors import OptionError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+FORMATS = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps")
+
+
+def check_figure_path(path: Path) -> None:
+    """For use before the work, so that a long run is not wasted."""
+    if path.suffix.lower() not in FORMATS:
+        raise OptionError(
+            f"cannot tell a picture format from `{path}`", remedy=f"end it in {', '.join(FORMATS)}"
+        )
+    try:
+        if not path.parent.is_dir():
+            raise OptionError(f"cannot write `{path}`: there is no folder `{path.parent}`")
+        if path.is_dir():
+            raise OptionError(f"cannot write `{path}`: it is a folder")
+    except OSError as error:
+        raise OptionError(f"cannot write `{path}`: {error.strerror}") from None
+
+
+def new_figure(width: float, height: float) -> "Figure":
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width, height), dpi=130, layout="constrained")
+
+
+def save_figure(figure: "Figure", path: Path) -> None:
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # a file's name may be in any script
+            figure.savefig(path)
+    except OSError as error:
+        raise OptionError(f"cannot write `{path}`: {error.strerror}") from None

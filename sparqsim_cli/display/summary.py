@@ -1,0 +1,91 @@
+"""A run's result for a person to read."""
+
+import heapq
+from collections.abc import Mapping
+
+from sparqsim_cli.display.terminal import Screen, flow, shorten, table
+from sparqsim_cli.simulate import Result
+from sparqsim_cli.text import printable
+from sparqsim_cli.units import counted, format_seconds
+
+_OUTCOMES_SHOWN = 16
+_OUTPUT_VALUES_SHOWN = 4
+_LONGEST_BAR = 40
+
+
+def most_frequent(counts: Mapping[str, int], limit: int) -> list[tuple[str, int]]:
+    return heapq.nsmallest(limit, counts.items(), key=lambda pair: (-pair[1], pair[0]))
+
+
+def _headline(result: Result) -> str:
+    parts = [counted(result.qubits, "qubit"), counted(result.gates, "gate")]
+    if result.branches is not None:
+        parts.append(counted(result.branches, "branch"))
+    shots = f"{counted(result.shots, 'shot')} in {format_seconds(result.seconds)}"
+    return f"{', '.join(parts)}: {shots}, seed {result.seed}"
+
+
+def _histogram(title: str, counts: Mapping[str, int], limit: int, screen: Screen) -> list[str]:
+    shots, shown = sum(counts.values()), most_frequent(counts, limit)
+    key_width = max(12, screen.columns - len(f"{shots:,}") - 26)
+    rows = [
+        (shorten(printable(key), key_width), f"{count:,}", f"{count / shots:.1%}") for key, count in shown
+    ]
+    heading, *lines = table([(title, "shots", "share"), *rows], "<>>")
+    room = max(1, min(_LONGEST_BAR, screen.columns - len(heading) - 3))
+    bars = [screen.bar(count / shown[0][1], room) for _, count in shown]
+    lines = [heading, *(f"{line}  {bar}".rstrip() for line, bar in zip(lines, bars, strict=True))]
+    if hidden := len(counts) - len(shown):
+        rest = counted(shots - sum(count for _, count in shown), "shot")
+        lines.append(f"and {hidden:,} more, with {rest}; --json lists them all")
+    elif len(shown[0][0]) > key_width:
+        lines.append("--json gives the outcomes in full")
+    return lines
+
+
+def _amplitudes(title: str, branches: list[tuple[str, complex]], screen: Screen) -> list[str]:
+    rows = [
+        (
+            shorten(bits, max(12, screen.columns - 44)),
+            f"{value.real + 0:+.7g} {value.imag + 0:+.7g}i",
+            f"{abs(value) ** 2:.6g}",
+        )
+        for bits, value in branches
+    ]
+    return table([(title, "amplitude", "probability"), *rows], "<<<")
+
+
+def _marginals(marginals: list[float], screen: Screen) -> list[str]:
+    digits = len(str(len(marginals) - 1))
+    items = [f"{qubit:>{digits}}: {probability:.6g}" for qubit, probability in enumerate(marginals)]
+    return ["each qubit's probability of 1", *flow(items, screen.columns)]
+
+
+def _profile(result: Result) -> list[str]:
+    rows = [("pass", "times", "gates", "branches", "time", "ns/branch")]
+    for name, total in result.passes.items():
+        each = f"{1e9 * total.seconds / total.branches:,.2f}" if total.branches else ""
+        sizes = (f"{size:,}" if size else "" for size in (total.gates, total.branches))
+        rows.append(
+            (name, f"{total.passes:,}", next(sizes), next(sizes), format_seconds(total.seconds), each)
+        )
+    return [*table(rows, "<>>>>>"), f"at most {counted(result.peak_branches, 'branch')} at once"]
+
+
+def summary(result: Result, screen: Screen, profile: bool) -> str:
+    sections = [[_headline(result)], _histogram("outcome", result.counts, _OUTCOMES_SHOWN, screen)]
+    for name, values in result.outputs.items():
+        sections.append(_histogram(printable(name), values, _OUTPUT_VALUES_SHOWN, screen))
+    if result.top:
+        sections.append(_amplitudes("top branches", result.top, screen))
+    if result.amplitudes:
+        asked = [("".join(bits.split()), value) for bits, value in result.amplitudes.items()]
+        sections.append(_amplitudes("basis state", asked, screen))
+    if result.marginals:
+        sections.append(_marginals(result.marginals, screen))
+    if result.expectations:
+        rows = [(printable(product), f"{value:+.10g}") for product, value in result.expectations.items()]
+        sections.append(table([("product", "expectation"), *rows], "<<"))
+    if profile:
+        sections.append(_profile(result))
+    return "\n\n".join("\n".join(lines) for lines in sections)
