@@ -6,7 +6,7 @@ import sys
 import click
 
 from sparqsim_cli.display.terminal import Screen, flow, table
-from sparqsim_cli.engine import survey
+from sparqsim_cli.engine import count_records, survey
 from sparqsim_cli.text import printable
 
 from .common import json_option, load_program, program_options
@@ -23,15 +23,16 @@ def info(file: str, inputs: tuple[str, ...], max_operations: int, max_turns: int
     FILE may be - for standard input. The file's own gates count as the built-in gates in them.
     """
     program = load_program(file, inputs, max_operations, max_turns)
+    counts = count_records(program.outline)
     totals = survey(program.outline, program.qubits)
     sizes = {
         "qubits": program.qubits,
         "clbits": program.clbits,
-        "gates": totals.gates,
+        "gates": counts.gates,
         "interfering": totals.interfering,
         "depth": totals.depth,
-        "measurements": totals.measurements,
-        "resets": totals.resets,
+        "measurements": counts.measurements,
+        "resets": counts.resets,
     }
     midway = totals.measures_midway or program.start.resume is not None
     if as_json:
@@ -41,6 +42,6 @@ def info(file: str, inputs: tuple[str, ...], max_operations: int, max_turns: int
     rows = [(name, f"{size:,}") for name, size in sizes.items()]
     lines = table([*rows, ("mid-circuit measurement", "yes" if midway else "no")], "<>")
     if totals.gate_counts:
-        counts = table([(printable(name), f"{count:,}") for name, count in totals.gate_counts.items()], "<>")
-        lines += ["", *flow(counts, Screen.of(sys.stdout).columns)]
+        items = table([(printable(name), f"{count:,}") for name, count in totals.gate_counts.items()], "<>")
+        lines += ["", *flow(items, Screen.of(sys.stdout).columns)]
     click.echo("\n".join(lines))

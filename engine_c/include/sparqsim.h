@@ -66,14 +66,19 @@ typedef struct {
 
 typedef struct {
     uint64_t gates;
-    uint64_t interfering;
     uint64_t measurements;
     uint64_t resets;
+} sq_counts;
+
+sq_counts sq_count_records(const sq_record *records, size_t count);
+
+typedef struct {
+    uint64_t interfering;
     uint64_t depth;
     bool measures_midway;
 } sq_survey;
 
-/* Counts what a block holds, and adds each label's gates to `label_counts`. */
+/* Looks closer than sq_count_records, and adds each label's gates to `label_counts`. */
 sq_status sq_survey_block(const sq_block *block, uint32_t qubits, sq_survey *survey, uint64_t *label_counts,
                           size_t label_count);
 
@@ -87,6 +92,7 @@ typedef struct {
     size_t max_partitions;  /* destinations of one scatter; more take a second scatter */
     size_t wave_pages;      /* the fewest pages that are scattered before their memory is reused */
     size_t plan_window;     /* records that are fused and ordered together */
+    size_t bundle_records;  /* gates in a row, none interfering, from which they are ordered as one */
 } sq_tuning;
 
 sq_tuning sq_default_tuning(void);
@@ -136,6 +142,11 @@ sq_status sq_enter(sq_simulation *simulation, const sq_block *block, uint64_t ta
 /* Runs the current path to the end of a block. When memory is short it may start again from the first block,
  * with the same outcomes, and so stop at that block's end. */
 sq_status sq_advance(sq_simulation *simulation, sq_stop *stop);
+/* Gives the current path, which has advanced, branches of the caller's choosing: in place of its state, or
+ * with `append` beside it. The keys must be distinct, and the amplitudes (re, im) non-zero and in the end
+ * normalised. `amplitudes` is aligned to 16 bytes. */
+sq_status sq_load(sq_simulation *simulation, const uint64_t *keys, const double *amplitudes, size_t count,
+                  bool append);
 /* One of the block's `reads`. */
 bool sq_read_bit(const sq_simulation *simulation, uint32_t clbit);
 /* Ends the current path's shots: draws their final measurements and adds them to the tally. */

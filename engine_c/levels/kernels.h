@@ -26,7 +26,8 @@ BEGIN_TARGET(LEVEL_FEATURES)
 #endif
 
 #include "sparse/kernels/direct.h"
-#include "sparse/kernels/join.h"
+#include "sparse/kernels/group.h"
+#include "sparse/kernels/mix.h"
 #include "sparse/kernels/planes.h"
 #include "sparse/kernels/scatter.h"
 
@@ -35,5 +36,6 @@ END_TARGET
 #endif
 
 const Kernels LEVEL_KERNELS = {
-    .sparse = {apply, any_one, slice, unslice, run_ops, apply_phases, assign, scatter, select_mixed, join},
+    .sparse = {apply, any_one, slice, unslice, run_ops, apply_phases, assign, scatter, select_mixed,
+               find_groups, mix_groups},
 };

@@ -1,25 +1,11 @@
 #include "plan/block.h"
 
-#include <string.h>
-
-void record_matrix(const sq_block *block, const sq_record *record, Amplitude *matrix) {
-    memcpy(matrix, block->matrices + 8 * (size_t)record->operand, 4 * sizeof *matrix);
-}
-
-static size_t target_count(const sq_record *record) {
-    sq_kind kind = record_kind(record);
-    return kind == SQ_SWAP ? 2 : kind == SQ_GATE || kind == SQ_MEASURE || kind == SQ_RESET;
-}
-
-size_t record_width(const sq_block *block, const sq_record *record) {
-    return target_count(record) + (record_kind(record) <= SQ_PHASE ? block->literals[record->literals] : 0);
-}
-
-uint32_t record_qubit(const sq_block *block, const sq_record *record, size_t i) {
-    size_t targets = target_count(record);
-    if (i < targets) return i ? record->operand : record->target;
-    return literal_index(record_controls(block, record).literals[i - targets]);
-}
+typedef struct {
+    const sq_block *block;
+    uint32_t qubits;
+    uint32_t *last_users;    /* for each qubit, 1 + the last record that used it */
+    uint32_t unitary_matrix; /* 1 + the last matrix that was found to be unitary */
+} Checker;
 
 static bool literals_valid(const sq_block *block, const sq_record *record) {
     if (record->literals >= block->literal_count) return false;
@@ -30,74 +16,79 @@ static bool literals_valid(const sq_block *block, const sq_record *record) {
     return true;
 }
 
-/* `seen` is a set of qubits, empty before and after. */
-static bool qubits_valid(const sq_block *block, const sq_record *record, uint32_t qubits, uint64_t *seen) {
-    size_t width = record_width(block, record);
-    for (size_t i = 0; i < width; i++) {
-        uint32_t qubit = record_qubit(block, record, i);
-        if (qubit >= qubits || get_bit(seen, qubit)) return false;
-        set_bit(seen, qubit, true);
+static bool qubits_valid(Checker *checker, size_t at) {
+    Qubits qubits = record_qubits(checker->block, &checker->block->records[at]);
+    for (size_t i = 0; i < qubits.count; i++) {
+        uint32_t qubit = qubit_at(qubits, i);
+        if (qubit >= checker->qubits || checker->last_users[qubit] == at + 1) return false;
+        checker->last_users[qubit] = (uint32_t)at + 1;
     }
-    for (size_t i = 0; i < width; i++)
-        set_bit(seen, record_qubit(block, record, i), false);
     return true;
 }
 
-static bool operand_valid(const sq_block *block, const sq_record *record) {
-    switch (record_kind(record)) {
-    case SQ_GATE:
-    case SQ_PHASE:
-        if (record->operand >= block->matrix_count) return false;
-        const double *parts = block->matrices + 8 * (size_t)record->operand;
-        double row = parts[0] * parts[0] + parts[1] * parts[1];
-        if (record_kind(record) == SQ_PHASE) return fabs(row - 1) < 1e-6;
-        double next_row =
-            parts[4] * parts[4] + parts[5] * parts[5] + parts[6] * parts[6] + parts[7] * parts[7];
-        return fabs(row + parts[2] * parts[2] + parts[3] * parts[3] - 1) < 1e-6 && fabs(next_row - 1) < 1e-6;
-    case SQ_MEASURE:
-    case SQ_STORE:
-        return record->operand < block->clbits;
-    case SQ_SWAP:
-    case SQ_RESET:
-    case SQ_TEST:
-        return true;
-    }
-    return false;
+static bool near_one(double value) {
+    return fabs(value - 1) < 1e-6;
 }
 
-static bool range_valid(const sq_block *block, size_t start, size_t end, uint32_t qubits, uint64_t *seen,
-                        size_t depth) {
+static bool matrix_valid(Checker *checker, const sq_record *record) {
+    if (record->operand >= checker->block->matrix_count) return false;
+    if (record_kind(record) == SQ_GATE && checker->unitary_matrix == record->operand + 1) return true;
+    Amplitude m[4];
+    record_matrix(checker->block, record, m);
+    if (record_kind(record) == SQ_PHASE) return near_one(weight(m[0]));
+    checker->unitary_matrix = record->operand + 1;
+    Amplitude overlap = multiply(m[0], conjugate(m[2])) + multiply(m[1], conjugate(m[3]));
+    return near_one(weight(m[0]) + weight(m[1])) && near_one(weight(m[2]) + weight(m[3])) &&
+           near_one(1 + magnitude(overlap));
+}
+
+static bool operand_valid(Checker *checker, const sq_record *record) {
+    sq_kind kind = record_kind(record);
+    if (kind == SQ_GATE || kind == SQ_PHASE) return matrix_valid(checker, record);
+    if (kind == SQ_MEASURE || kind == SQ_STORE) return record->operand < checker->block->clbits;
+    return kind <= SQ_STORE;
+}
+
+static bool range_valid(Checker *checker, size_t start, size_t end, size_t depth) {
+    const sq_block *block = checker->block;
     if (depth > SQ_MAX_TEST_DEPTH) return false;
     for (size_t at = start; at < end; at += record_span(&block->records[at])) {
         const sq_record *record = &block->records[at];
-        if (record_span(record) > end - at || !operand_valid(block, record) ||
-            !literals_valid(block, record) || !qubits_valid(block, record, qubits, seen))
+        if (record_span(record) > end - at || !operand_valid(checker, record) ||
+            !literals_valid(block, record) || !qubits_valid(checker, at))
             return false;
         if (record_kind(record) != SQ_TEST) continue;
         size_t middle = at + 1 + record->target;
-        if (!range_valid(block, at + 1, middle, qubits, seen, depth + 1) ||
-            !range_valid(block, middle, middle + record->operand, qubits, seen, depth + 1))
+        if (!range_valid(checker, at + 1, middle, depth + 1) ||
+            !range_valid(checker, middle, middle + record->operand, depth + 1))
             return false;
     }
     return true;
+}
+
+static bool block_valid(Checker *checker) {
+    const sq_block *block = checker->block;
+    for (size_t i = 0; i < block->read_count; i++)
+        if (block->reads[i] >= block->clbits) return false;
+    return range_valid(checker, 0, block->record_count, 0);
 }
 
 static void find_usage(const sq_block *block, Usage *usage) {
     for (size_t i = 0; i < block->read_count; i++)
-        set_bit(usage->read_bits, block->reads[i], true);
+        usage->read_bits[block->reads[i]] = true;
     for (size_t at = block->record_count; at--;) {
         const sq_record *record = &block->records[at];
         if (record_kind(record) == SQ_MEASURE) {
-            bool needed =
-                get_bit(usage->used_qubits, record->target) || get_bit(usage->read_bits, record->operand);
+            bool needed = usage->used_qubits[record->target] || usage->read_bits[record->operand];
             set_bit(usage->final_records, at, !needed);
         } else if (record_kind(record) == SQ_TEST) {
             Controls list = record_controls(block, record);
             for (size_t i = 0; i < list.count; i++)
-                set_bit(usage->read_bits, literal_index(list.literals[i]), true);
+                usage->read_bits[literal_index(list.literals[i])] = true;
         } else {
-            for (size_t i = 0, width = record_width(block, record); i < width; i++)
-                set_bit(usage->used_qubits, record_qubit(block, record, i), true);
+            Qubits qubits = record_qubits(block, record);
+            for (size_t i = 0; i < qubits.count; i++)
+                usage->used_qubits[qubit_at(qubits, i)] = true;
         }
     }
 }
@@ -106,16 +97,14 @@ bool block_examine(Worker *worker, const sq_block *block, uint32_t qubits, Usage
     *usage = (Usage){0};
     if (qubits > SQ_MAX_QUBITS || block->clbits > SQ_MAX_CLBITS || block->record_count > UINT32_MAX / 8)
         return fail(worker, SQ_INVALID);
+    Checker checker = {block, qubits, allocate_zeroed(worker, qubits, sizeof(uint32_t)), 0};
     usage->final_records = allocate_zeroed(worker, words_for(block->record_count), sizeof(uint64_t));
-    usage->used_qubits = allocate_zeroed(worker, words_for(qubits), sizeof(uint64_t));
-    usage->read_bits = allocate_zeroed(worker, words_for(block->clbits), sizeof(uint64_t));
-    if (failed(worker)) return false;
-    for (size_t i = 0; i < block->read_count; i++)
-        if (block->reads[i] >= block->clbits) return fail(worker, SQ_INVALID);
-    if (!range_valid(block, 0, block->record_count, qubits, usage->used_qubits, 0))
-        return fail(worker, SQ_INVALID);
-    find_usage(block, usage);
-    return true;
+    usage->used_qubits = allocate_zeroed(worker, qubits, sizeof(bool));
+    usage->read_bits = allocate_zeroed(worker, block->clbits, sizeof(bool));
+    if (!failed(worker) && !block_valid(&checker)) fail(worker, SQ_INVALID);
+    if (!failed(worker)) find_usage(block, usage);
+    memory_release(checker.last_users);
+    return !failed(worker);
 }
 
 void usage_release(Usage *usage) {

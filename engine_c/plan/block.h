@@ -1,6 +1,8 @@
 /* Reading a block of records: checking it, and finding which measurements are final. */
 #pragma once
 
+#include <string.h>
+
 #include "plan/emit.h"
 #include "platform/bits.h"
 
@@ -22,17 +24,40 @@ static inline Controls record_controls(const sq_block *block, const sq_record *r
     return (Controls){list + 1, list[0], NO_LITERAL};
 }
 
-void record_matrix(const sq_block *block, const sq_record *record, Amplitude *matrix);
+static inline void record_matrix(const sq_block *block, const sq_record *record, Amplitude *matrix) {
+    memcpy(matrix, block->matrices + 8 * (size_t)record->operand, 4 * sizeof *matrix);
+}
+
+static inline bool record_interferes(const sq_block *block, const sq_record *record) {
+    if (record_kind(record) != SQ_GATE) return false;
+    Amplitude matrix[4];
+    record_matrix(block, record, matrix);
+    return matrix_interferes(matrix);
+}
 
 /* The qubits of a record: its targets, then its controls. */
-size_t record_width(const sq_block *block, const sq_record *record);
-uint32_t record_qubit(const sq_block *block, const sq_record *record, size_t i);
-
-/* Bit sets. A final measurement does not count as a use of its qubit. */
 typedef struct {
-    uint64_t *final_records;
-    uint64_t *used_qubits;
-    uint64_t *read_bits;
+    const sq_record *record;
+    const uint32_t *literals;
+    size_t target_count, count;
+} Qubits;
+
+static inline Qubits record_qubits(const sq_block *block, const sq_record *record) {
+    sq_kind kind = record_kind(record);
+    size_t targets = kind == SQ_SWAP ? 2 : kind == SQ_GATE || kind == SQ_MEASURE || kind == SQ_RESET;
+    Controls controls = record_controls(block, record);
+    return (Qubits){record, controls.literals, targets, targets + (kind <= SQ_PHASE ? controls.count : 0)};
+}
+
+static inline uint32_t qubit_at(Qubits qubits, size_t i) {
+    if (i >= qubits.target_count) return literal_index(qubits.literals[i - qubits.target_count]);
+    return i ? qubits.record->operand : qubits.record->target;
+}
+
+typedef struct {
+    uint64_t *final_records; /* a set of bits */
+    bool *used_qubits;       /* by anything but a measurement */
+    bool *read_bits;
 } Usage;
 
 /* Fails with SQ_INVALID for a malformed block. Either way the usage needs usage_release. */

@@ -8,18 +8,15 @@ static size_t control_count(Controls controls) {
     return controls.count + (controls.extra != NO_LITERAL);
 }
 
-static bool negligible(Amplitude entry) {
-    return magnitude(entry) <= ENTRY_TOLERANCE;
-}
-
 static const Amplitude *keep_matrix(Emitter *emitter, const Amplitude *matrix, size_t entries) {
-    Amplitude *kept = arena_take(emitter->worker, emitter->arena, entries * sizeof *kept);
+    Amplitude *kept = arena_take(emitter->worker, emitter->arena, entries * sizeof *kept, sizeof *kept);
     return kept ? memcpy(kept, matrix, entries * sizeof *kept) : NULL;
 }
 
 void emit_step(Emitter *emitter, Step step, const uint32_t *targets, Controls controls) {
     step.literal_count = (uint32_t)control_count(controls);
-    uint32_t *wires = arena_take(emitter->worker, emitter->arena, step_width(&step) * sizeof *wires);
+    uint32_t *wires =
+        arena_take(emitter->worker, emitter->arena, step_width(&step) * sizeof *wires, sizeof *wires);
     if (!wires) return;
     step.wires = wires;
     step.record = emitter->record;
@@ -69,10 +66,6 @@ void emit_swap(Emitter *emitter, uint32_t first, uint32_t second, Controls contr
     emit_flip(emitter, first, also(NO_CONTROLS, literal_of(second, true)));
     emit_flip(emitter, second, also(controls, literal_of(first, true)));
     emit_flip(emitter, first, also(NO_CONTROLS, literal_of(second, true)));
-}
-
-bool matrix_interferes(const Amplitude *matrix) {
-    return !negligible(matrix[0]) && !negligible(matrix[1]);
 }
 
 static bool is_one(Amplitude entry) {

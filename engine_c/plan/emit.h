@@ -41,4 +41,10 @@ void emit_swap(Emitter *emitter, uint32_t first, uint32_t second, Controls contr
 /* Any 2x2 unitary: phases and a flip if it has a zero entry, and otherwise a mix. */
 void emit_matrix(Emitter *emitter, uint32_t target, const Amplitude *matrix, Controls controls);
 
-bool matrix_interferes(const Amplitude *matrix);
+static inline bool negligible(Amplitude entry) {
+    return magnitude(entry) <= ENTRY_TOLERANCE;
+}
+
+static inline bool matrix_interferes(const Amplitude *matrix) {
+    return !negligible(matrix[0]) && !negligible(matrix[1]);
+}

@@ -45,7 +45,7 @@ static bool is_narrow_gate(const Step *step) {
 }
 
 static void link_steps(const StepList *steps, Wire *wires, Links *links) {
-    reset_wires(wires, steps, (Wire){.last = NO_STEP});
+    reset_wires(wires, steps, 0);
     for (uint32_t at = 0; at < steps->count; at++) {
         const Step *step = &steps->items[at];
         for (size_t i = 0; i < step_width(step); i++) {
@@ -54,7 +54,7 @@ static void link_steps(const StepList *steps, Wire *wires, Links *links) {
             *last = at;
         }
     }
-    reset_wires(wires, steps, (Wire){.last = NO_STEP});
+    reset_wires(wires, steps, 0);
     for (uint32_t at = (uint32_t)steps->count; at--;) {
         const Step *step = &steps->items[at];
         for (size_t i = 0; i < step_width(step); i++) {

@@ -32,7 +32,7 @@ bool graph_build(Worker *worker, Graph *graph, const StepList *steps, Wire *wire
     if (failed(worker)) return false;
 
     /* Built from the end, so that each layer lists its steps in their own order. */
-    reset_wires(wires, steps, (Wire){.last = NO_STEP});
+    reset_wires(wires, steps, 0);
     uint32_t layer_count = 0, access = graph->first_access[steps->count] = (uint32_t)total;
     for (uint32_t at = (uint32_t)steps->count; at--;) {
         const Step *step = &steps->items[at];

@@ -36,7 +36,7 @@ typedef struct {
 
 /* A gate on one qubit is not needed until something ties that qubit to another, or looks at it. */
 static void find_due_positions(Scheduler *scheduler, const StepList *steps) {
-    reset_wires(scheduler->wires, steps, (Wire){.last = NO_STEP});
+    reset_wires(scheduler->wires, steps, 0);
     for (uint32_t at = (uint32_t)steps->count; at--;) {
         const Step *step = &steps->items[at];
         if (step->kind == STEP_DEFER) continue;
@@ -55,10 +55,13 @@ static Spread least_spread_target(const Scheduler *scheduler, const Step *mix) {
 }
 
 static void update_spread(Wire *wires, const Step *step) {
-    if (step->kind == STEP_FLIP) {
-        for (size_t i = 1; i < step_width(step); i++)
-            if (wires[step_qubit(step, i)].spread > wires[step->wires[0]].spread)
-                wires[step->wires[0]].spread = wires[step_qubit(step, i)].spread;
+    if (step->kind == STEP_FLIP || step->kind == STEP_BUNDLE) {
+        uint8_t most = SPREAD_NO;
+        for (size_t i = 0; i < step_width(step); i++)
+            if (wires[step_qubit(step, i)].spread > most) most = wires[step_qubit(step, i)].spread;
+        for (size_t i = 0; i < step_width(step); i++)
+            if (step->kind == STEP_FLIP ? i == 0 : literal_value(step->wires[i]))
+                wires[step_qubit(step, i)].spread = most;
     } else if (step->kind == STEP_MIX) {
         bool closes = step_width(step) == 1 && wires[step->wires[0]].spread == SPREAD_LIKELY;
         for (size_t i = 0; i < step->target_count; i++)
@@ -127,7 +130,7 @@ void order_steps(Worker *worker, StepList *steps, Wire *wires, bool fresh) {
     if (LIST_RESERVE(worker, scheduler.ordered, count) &&
         graph_build(worker, &scheduler.graph, steps, wires)) {
         find_due_positions(&scheduler, steps);
-        reset_wires(wires, steps, (Wire){.spread = fresh ? SPREAD_NO : SPREAD_UNLIKELY});
+        reset_wires(wires, steps, fresh ? SPREAD_NO : SPREAD_UNLIKELY);
         schedule(&scheduler, count);
     }
     LIST_RELEASE(*steps);

@@ -42,14 +42,22 @@ static bool has_mix(const StepList *steps) {
     return false;
 }
 
-static void append_window(Planner *planner, const StepList *window) {
-    StepList *steps = &planner->plan->steps;
-    if (!LIST_RESERVE(planner->worker, *steps, steps->count + window->count)) return;
+static void plan_bundle(Planner *planner, const Step *bundle, Amplitude *phase) {
+    Emitter emitter = plan_emitter(planner, bundle->record);
+    emitter.phase = phase;
+    for (size_t i = 0; i < bundle->operand; i++)
+        lower_record(&planner->source, bundle->record + i, &emitter);
+}
+
+static void append_window(Planner *planner, const StepList *window, Amplitude *phase) {
     for (size_t i = 0; i < window->count && !failed(planner->worker); i++) {
-        if (window->items[i].kind == STEP_TEST)
-            plan_test(planner, window->items[i].record);
+        const Step *step = &window->items[i];
+        if (step->kind == STEP_TEST)
+            plan_test(planner, step->record);
+        else if (step->kind == STEP_BUNDLE)
+            plan_bundle(planner, step, phase);
         else
-            LIST_PUSH(planner->worker, *steps, window->items[i]);
+            LIST_PUSH(planner->worker, planner->plan->steps, *step);
     }
 }
 
@@ -61,27 +69,22 @@ static void plan_range(Planner *planner, size_t start, size_t end, bool fresh) {
         StepList window = {0};
         Amplitude phase = AMPLITUDE_ONE;
         Emitter emitter = {worker, &planner->plan->arena, &window, 0, &phase};
-        LIST_RESERVE(worker, window, window_end - at + 1);
-        while (at < window_end && !failed(worker))
-            at = lower_record(&planner->source, at, &emitter);
+        at = lower_window(&planner->source, at, window_end, &emitter);
         if (window.count > 1 && has_mix(&window) && !failed(worker)) {
             fuse_steps(&emitter, planner->source.wires);
             if (!failed(worker)) order_steps(worker, &window, planner->source.wires, fresh);
         }
+        append_window(planner, &window, &phase);
+        emitter.steps = &planner->plan->steps;
         emit_global_phase(&emitter);
-        append_window(planner, &window);
         LIST_RELEASE(window);
     }
 }
 
-static void plan_settling(Planner *planner, StepKind kind, const uint64_t *set, size_t size) {
+static void plan_settling(Planner *planner, StepKind kind, const bool *needed, uint32_t count) {
     Emitter emitter = plan_emitter(planner, 0);
-    for (size_t word = 0; word < words_for(size); word++) {
-        for (uint64_t rest = set[word]; rest; rest &= rest - 1) {
-            Step step = {.kind = (uint8_t)kind, .operand = (uint32_t)(64 * word + lowest_bit(rest))};
-            emit_step(&emitter, step, NULL, NO_CONTROLS);
-        }
-    }
+    for (uint32_t i = 0; i < count; i++)
+        if (needed[i]) emit_step(&emitter, (Step){.kind = (uint8_t)kind, .operand = i}, NULL, NO_CONTROLS);
 }
 
 Plan *plan_create(Worker *worker, const sq_block *block, uint32_t qubits, bool first) {
@@ -92,6 +95,8 @@ Plan *plan_create(Worker *worker, const sq_block *block, uint32_t qubits, bool f
     Source *source = &planner.source;
     if (block_examine(worker, block, qubits, &source->usage) &&
         (source->wires = allocate_zeroed(worker, (size_t)qubits + block->clbits, sizeof(Wire)))) {
+        /* Room for the usual case, since growing a long list costs more than planning it. */
+        LIST_RESERVE(worker, plan->steps, block->record_count + block->record_count / 8);
         if (!first) {
             plan_settling(&planner, STEP_SETTLE_QUBIT, source->usage.used_qubits, qubits);
             plan_settling(&planner, STEP_SETTLE_BIT, source->usage.read_bits, block->clbits);

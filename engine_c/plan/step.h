@@ -21,6 +21,9 @@ typedef enum {
     STEP_SETTLE_BIT,   /* carries out a deferred measurement into bit `operand` */
     STEP_STORE_0,      /* to bit `operand` */
     STEP_STORE_1,
+
+    /* Only while planning. */
+    STEP_BUNDLE,  /* the `operand` records from `record` on, none of which interferes */
     STEP_REMOVED, /* fused into another step */
 } StepKind;
 

@@ -23,12 +23,16 @@ static size_t operation_end(const sq_record *records, size_t at, size_t end) {
 static uint64_t place(Surveyor *surveyor, size_t start, size_t end, uint64_t floor) {
     const sq_block *block = surveyor->block;
     uint64_t layer = 0;
-    for (const sq_record *record = block->records + start; record < block->records + end; record++)
-        for (size_t i = 0; i < record_width(block, record); i++)
-            layer = larger(layer, larger(floor, surveyor->qubit_layers[record_qubit(block, record, i)]) + 1);
-    for (const sq_record *record = block->records + start; record < block->records + end; record++)
-        for (size_t i = 0; i < record_width(block, record); i++)
-            surveyor->qubit_layers[record_qubit(block, record, i)] = layer;
+    for (size_t at = start; at < end; at++) {
+        Qubits qubits = record_qubits(block, &block->records[at]);
+        for (size_t i = 0; i < qubits.count; i++)
+            layer = larger(layer, larger(floor, surveyor->qubit_layers[qubit_at(qubits, i)]) + 1);
+    }
+    for (size_t at = start; at < end; at++) {
+        Qubits qubits = record_qubits(block, &block->records[at]);
+        for (size_t i = 0; i < qubits.count; i++)
+            surveyor->qubit_layers[qubit_at(qubits, i)] = layer;
+    }
     surveyor->totals.depth = larger(surveyor->totals.depth, layer);
     return layer;
 }
@@ -37,16 +41,10 @@ static void count_gate(Surveyor *surveyor, size_t start, size_t end) {
     const sq_record *records = surveyor->block->records;
     uint32_t label = record_label(&records[start]);
     if (label < surveyor->label_count) surveyor->label_counts[label]++;
-    surveyor->totals.gates++;
-    for (size_t at = start; at < end; at++) {
-        if (record_kind(&records[at]) != SQ_GATE) continue;
-        Amplitude matrix[4];
-        record_matrix(surveyor->block, &records[at], matrix);
-        if (matrix_interferes(matrix)) {
-            surveyor->totals.interfering++;
-            return;
-        }
-    }
+    bool interferes = false;
+    for (size_t at = start; at < end; at++)
+        interferes |= record_interferes(surveyor->block, &records[at]);
+    surveyor->totals.interfering += interferes;
 }
 
 static void survey_range(Surveyor *surveyor, size_t at, size_t end, uint64_t floor) {
@@ -64,16 +62,22 @@ static void survey_range(Surveyor *surveyor, size_t at, size_t end, uint64_t flo
         } else if (kind == SQ_MEASURE) {
             uint64_t *bit_layer = &surveyor->bit_layers[record->operand];
             *bit_layer = place(surveyor, at, next, larger(floor, *bit_layer));
-            surveyor->totals.measurements++;
             surveyor->totals.measures_midway |= !get_bit(surveyor->usage.final_records, at);
         } else if (kind != SQ_STORE) {
             place(surveyor, at, next, floor);
-            if (kind == SQ_RESET)
-                surveyor->totals.resets++;
-            else
-                count_gate(surveyor, at, next);
+            if (kind != SQ_RESET) count_gate(surveyor, at, next);
         }
     }
+}
+
+sq_counts sq_count_records(const sq_record *records, size_t count) {
+    sq_counts counts = {0};
+    for (const sq_record *record = records; record < records + count; record++) {
+        counts.gates += record_kind(record) <= SQ_PHASE && record_label(record);
+        counts.measurements += record_kind(record) == SQ_MEASURE;
+        counts.resets += record_kind(record) == SQ_RESET;
+    }
+    return counts;
 }
 
 sq_status sq_survey_block(const sq_block *block, uint32_t qubits, sq_survey *survey, uint64_t *label_counts,

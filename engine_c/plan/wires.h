@@ -12,10 +12,14 @@
 typedef struct {
     uint32_t last;  /* a step, an access or a position, as the stage has it */
     uint8_t spread; /* for ordering */
+    bool mixed;     /* for lowering: a mix on it could still be pending */
 } Wire;
 
-static inline void reset_wires(Wire *wires, const StepList *steps, Wire value) {
-    for (const Step *step = steps->items; step < steps->items + steps->count; step++)
-        for (size_t i = 0; i < step_width(step); i++)
-            wires[step_qubit(step, i)] = value;
+static inline void reset_wires(Wire *wires, const StepList *steps, uint8_t spread) {
+    for (const Step *step = steps->items; step < steps->items + steps->count; step++) {
+        for (size_t i = 0; i < step_width(step); i++) {
+            wires[step_qubit(step, i)].last = NO_STEP;
+            wires[step_qubit(step, i)].spread = spread;
+        }
+    }
 }

@@ -34,11 +34,6 @@ static inline double magnitude(Amplitude a) {
     return fabs(a[0]) + fabs(a[1]);
 }
 
-static inline Amplitude absolute_parts(Amplitude a) {
-    typedef int64_t Bits __attribute__((vector_size(16)));
-    return (Amplitude)((Bits)a & INT64_MAX);
-}
-
 static inline bool is_zero(Amplitude a) {
     return a[0] == 0 && a[1] == 0;
 }

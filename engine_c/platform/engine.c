@@ -14,6 +14,7 @@ sq_tuning sq_default_tuning(void) {
         .max_partitions = 1024,
         .wave_pages = 256,
         .plan_window = 1 << 20,
+        .bundle_records = 2048,
     };
 }
 
@@ -21,7 +22,7 @@ static bool options_valid(const sq_options *options) {
     const sq_tuning *sizes = &options->tuning;
     return options->threads >= 1 && sq_level_supported(options->level) && sizes->bucket_branches &&
            sizes->max_partitions >= 2 && sizes->max_partitions <= UINT16_MAX && sizes->wave_pages &&
-           sizes->plan_window;
+           sizes->plan_window && sizes->bundle_records;
 }
 
 bool engine_init(Engine *engine, const sq_options *options) {
@@ -45,7 +46,7 @@ bool engine_init(Engine *engine, const sq_options *options) {
 }
 
 static void release_scratch(Worker *worker) {
-    for (size_t slot = 0; slot < SCRATCH_SLOTS; slot++)
+    for (size_t slot = 0; slot < SCRATCH_COUNT; slot++)
         memory_release(worker->scratch[slot].data);
     memset(worker->scratch, 0, sizeof worker->scratch);
     for (size_t i = 0; i < worker->team_size; i++)

@@ -13,10 +13,11 @@ typedef enum {
     SCRATCH_PLANES,
     SCRATCH_BUCKET_KEYS,
     SCRATCH_BUCKET_AMPLITUDES,
-    SCRATCH_SELECTION,
-    SCRATCH_JOIN,
-    SCRATCH_CURSORS,
+    SCRATCH_PLACES,
+    SCRATCH_GROUPS,
     SCRATCH_SLOTS,
+    SCRATCH_CURSORS,
+    SCRATCH_COUNT,
 } ScratchSlot;
 
 /* A thread's handle on the engine. Nearly every function takes one. */
@@ -28,7 +29,7 @@ typedef struct Worker {
     struct {
         void *data;
         size_t bytes;
-    } scratch[SCRATCH_SLOTS];
+    } scratch[SCRATCH_COUNT];
 } Worker;
 
 struct Engine {

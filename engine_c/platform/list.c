@@ -23,20 +23,16 @@ bool list_grow(Worker *worker, void *items_pointer, size_t *capacity, size_t cou
     return true;
 }
 
-void *arena_take(Worker *worker, Arena *arena, size_t bytes) {
-    size_t start = bytes % 16 ? divide_up(arena->used, 4) * 4 : divide_up(arena->used, 16) * 16;
-    if (!arena->chunks.count || start + bytes > arena->size) {
-        size_t size = larger(bytes, smaller(LARGEST_CHUNK, larger(FIRST_CHUNK, 2 * arena->size)));
-        char *chunk = allocate(worker, size, 1);
-        if (!chunk || !LIST_PUSH(worker, arena->chunks, chunk)) {
-            memory_release(chunk);
-            return NULL;
-        }
-        arena->size = size;
-        start = 0;
+void *arena_extend(Worker *worker, Arena *arena, size_t bytes) {
+    size_t size = larger(bytes, smaller(LARGEST_CHUNK, larger(FIRST_CHUNK, 4 * arena->size)));
+    char *chunk = allocate(worker, size, 1);
+    if (!chunk || !LIST_PUSH(worker, arena->chunks, chunk)) {
+        memory_release(chunk);
+        return NULL;
     }
-    arena->used = start + bytes;
-    return arena->chunks.items[arena->chunks.count - 1] + start;
+    arena->size = size;
+    arena->used = bytes;
+    return chunk;
 }
 
 void arena_release(Arena *arena) {

@@ -38,6 +38,14 @@ typedef struct {
     size_t size;
 } Arena;
 
-/* Aligned to 16 bytes when `bytes` is a multiple of 16, and otherwise to 4. */
-void *arena_take(Worker *worker, Arena *arena, size_t bytes);
+void *arena_extend(Worker *worker, Arena *arena, size_t bytes);
+
+/* `alignment` is a power of two, at most a cache line. */
+static inline void *arena_take(Worker *worker, Arena *arena, size_t bytes, size_t alignment) {
+    size_t start = (arena->used + alignment - 1) & -alignment;
+    if (start + bytes >= arena->size) return arena_extend(worker, arena, bytes);
+    arena->used = start + bytes;
+    return arena->chunks.items[arena->chunks.count - 1] + start;
+}
+
 void arena_release(Arena *arena);

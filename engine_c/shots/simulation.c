@@ -93,6 +93,14 @@ sq_status sq_advance(sq_simulation *simulation, sq_stop *stop) {
     return SQ_OK;
 }
 
+sq_status sq_load(sq_simulation *simulation, const uint64_t *keys, const double *amplitudes, size_t count,
+                  bool append) {
+    if (!simulation->current.live || !count || (uintptr_t)amplitudes % sizeof(Amplitude)) return SQ_INVALID;
+    Branches branches = {(uint64_t *)keys, (Amplitude *)amplitudes, count, words_for(simulation->job.qubits)};
+    state_load(leader(simulation), &simulation->current.state, &branches, append);
+    return status_of(simulation);
+}
+
 bool sq_read_bit(const sq_simulation *simulation, uint32_t clbit) {
     return path_bit(&simulation->current, clbit) == 1;
 }

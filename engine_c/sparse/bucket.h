@@ -3,14 +3,12 @@
 
 #include "sparse/kernels.h"
 
-/* The gates of an interfering pass. `mixers` has an entry for each, which is used for the mixes. */
+/* The gates of an interfering pass. `mixers` has an entry for each, which is used where a mixer starts. */
 typedef struct {
     const Step *steps;
     const Mixer *mixers;
     size_t count;
 } MixGates;
-
-void mixer_prepare(Mixer *mixer, const Step *mix);
 
 /* Takes the branches out of `source`, applies the gates from number `first` on, and writes the results to
  * `output`. A bucket that outgrows the cache stops early; its pages record how far it got. */

@@ -1,7 +1,7 @@
 /* The inner loops on branches. Each is compiled for every instruction level. */
 #pragma once
 
-#include "plan/step.h"
+#include "sparse/mixer.h"
 #include "sparse/pages.h"
 
 /* One qubit's value in each branch of a page. The branches are in an order of the kernels' own. */
@@ -20,18 +20,23 @@ typedef struct {
 } PhaseTable;
 
 enum {
-    MAX_MIX_SIZE = 1 << MAX_MIX_TARGETS,
-    NO_SLOT = 0xFF,
+    MAX_LANES = 8, /* doubles in the widest vector */
 };
 
-/* A mix, reduced to the values of its targets that it changes. Branches that agree on all other qubits form a
- * group, in which each of those values has a slot. */
+/* The working memory of one join. */
 typedef struct {
-    const Step *step;
-    size_t width; /* slots in a group */
-    uint8_t slot_of[MAX_MIX_SIZE];
-    uint8_t value_of[MAX_MIX_SIZE];
-} Mixer;
+    size_t selected;  /* branches that the mixer changes */
+    uint32_t *places; /* where they are in the bucket; then where the results go */
+    uint64_t *idle;   /* a key with all but the targets set */
+    uint32_t *table;  /* 1 + a group's number, or 0 */
+    unsigned table_bits;
+
+    size_t count;       /* of groups */
+    uint32_t *numbers;  /* each selected branch's group */
+    uint64_t *keys;     /* from the second on, each group's key with the targets cleared */
+    uint64_t *patterns; /* for each slot, a key with its value of the targets */
+    void *slots;        /* the groups' amplitudes */
+} Groups;
 
 /* Where one partition's next branch goes. */
 typedef struct {
@@ -60,8 +65,9 @@ typedef struct {
 
     /* The indices of the branches that a mix changes, and how many there are. */
     size_t (*select)(const Branches *bucket, const Mixer *mixer, uint32_t *selected);
-    /* Mixes them. The bucket and `selected` have room for `width` times as many, and one more. */
-    bool (*join)(Worker *worker, Branches *bucket, const Mixer *mixer, uint32_t *selected, size_t count);
+    void (*find_groups)(Groups *groups, const Branches *bucket);
+    /* Returns how many results it wrote. */
+    size_t (*mix_groups)(const Groups *groups, const Branches *bucket, const Mixer *mixer);
 } SparseKernels;
 
 const SparseKernels *sparse_kernels(const Worker *worker);

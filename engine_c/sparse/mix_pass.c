@@ -12,7 +12,7 @@ enum {
     MAX_MOVED = 12,
     /* A longer run between two mixes is cheaper as a pass of its own. */
     MAX_GAP = 12,
-    MAX_GATES = 128,
+    MAX_GATES = 64,
     /* Buckets that share their output pages, which leaves fewer pages part full. */
     TASK_BUCKETS = 4,
     GATE_NANOSECONDS = 5,
@@ -120,8 +120,8 @@ size_t mix_pass(Worker *worker, Sparse *state, const Step *steps, size_t count) 
     memset(idle, 0xFF, state->words * sizeof *idle);
     count = choose_steps(steps, count, idle);
     Mixer mixers[MAX_GATES];
-    for (size_t i = 0; i < count; i++)
-        if (steps[i].kind == STEP_MIX) mixer_prepare(&mixers[i], &steps[i]);
+    for (size_t i = 0; i < count; i += steps[i].kind == STEP_MIX ? mixers[i].step_count : 1)
+        if (steps[i].kind == STEP_MIX) mixer_prepare(&mixers[i], steps + i, count - i);
 
     MixJob job = {.gates = {steps, mixers, count}, .idle = idle};
     PageList source = state->pages;

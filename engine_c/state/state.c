@@ -15,6 +15,13 @@ void state_release(Worker *worker, State *state) {
     sparse_release(worker, &state->sparse);
 }
 
+bool state_load(Worker *worker, State *state, const Branches *branches, bool append) {
+    if (!append) sparse_release(worker, &state->sparse);
+    state->phase = AMPLITUDE_ONE;
+    profile_size(&worker->engine->profile, state->sparse.count += branches->count);
+    return pages_write(worker, &state->sparse.pages, branches, 0);
+}
+
 size_t state_branch_count(const State *state) {
     return state->sparse.count;
 }

@@ -14,6 +14,7 @@ typedef struct {
 /* All qubits 0. */
 bool state_init(Worker *worker, State *state, uint32_t qubits);
 void state_release(Worker *worker, State *state);
+bool state_load(Worker *worker, State *state, const Branches *branches, bool append);
 size_t state_branch_count(const State *state);
 
 /* Applies gates and resets, and returns how many. It stops before a reset whose qubit is not 0, and on

@@ -1,6 +1,6 @@
 """The C engine as Python objects. No other package touches cffi."""
 
-from sparqsim_cli.engine.blocks import Survey, survey
+from sparqsim_cli.engine.blocks import Survey, count_records, survey
 from sparqsim_cli.engine.report import PassTotal, Report
 from sparqsim_cli.engine.settings import Settings, chosen_level, has_openmp, supported_levels
 from sparqsim_cli.engine.simulation import Simulation, Stop
@@ -15,6 +15,7 @@ __all__ = [
     "Stop",
     "Survey",
     "chosen_level",
+    "count_records",
     "has_openmp",
     "supported_levels",
     "survey",

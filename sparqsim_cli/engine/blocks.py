@@ -22,11 +22,20 @@ def native_block(block: Block, reads: Sequence[int] = ()) -> Iterator[Any]:
         yield ffi.new("sq_block *", (*arrays, block.clbits, read_bits, len(read_bits)))
 
 
-class Survey(NamedTuple):
+class RecordCounts(NamedTuple):
     gates: int
-    interfering: int
     measurements: int
     resets: int
+
+
+def count_records(block: Block) -> RecordCounts:
+    with ffi.from_buffer("sq_record[]", block.records) as records:
+        counts = lib.sq_count_records(records, len(records))
+    return RecordCounts(counts.gates, counts.measurements, counts.resets)
+
+
+class Survey(NamedTuple):
+    interfering: int
     depth: int
     measures_midway: bool
     gate_counts: dict[str, int]
@@ -39,12 +48,5 @@ def survey(block: Block, qubits: int) -> Survey:
     with native_block(block) as native:
         check(lib.sq_survey_block(native, qubits, totals, counts, len(counts)))
     ranked = sorted(zip(block.tables.labels, counts, strict=True), key=lambda pair: (-pair[1], pair[0]))
-    return Survey(
-        totals.gates,
-        totals.interfering,
-        totals.measurements,
-        totals.resets,
-        totals.depth,
-        bool(totals.measures_midway),
-        {label: count for label, count in ranked if count},
-    )
+    gate_counts = {label: count for label, count in ranked if count}
+    return Survey(totals.interfering, totals.depth, bool(totals.measures_midway), gate_counts)

@@ -65,6 +65,13 @@ class Simulation:
         check(lib.sq_advance(self._native, stop))
         return Stop(stop.tag, stop.shots, bool(stop.shared), bool(stop.random))
 
+    def load(self, keys: memoryview, amplitudes: memoryview, append: bool = False) -> None:
+        """Replaces or extends the state, from arrays of 64-bit words and of complex doubles."""
+        words, parts = ffi.from_buffer("uint64_t[]", keys), ffi.from_buffer("double[]", amplitudes)
+        if 2 * len(words) != len(parts) * words_for(self._qubits):
+            raise ValueError("there must be one key for each amplitude")
+        check(lib.sq_load(self._native, words, parts, len(parts) // 2, append))
+
     def read_bits(self, clbits: Sequence[int]) -> list[int]:
         return [int(lib.sq_read_bit(self._native, clbit)) for clbit in clbits]
 

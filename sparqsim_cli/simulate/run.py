@@ -5,7 +5,15 @@ import os
 import time
 from collections.abc import Callable, Sequence
 
-from sparqsim_cli.engine import BudgetError, Report, Settings, Simulation, chosen_level, has_openmp, survey
+from sparqsim_cli.engine import (
+    BudgetError,
+    Report,
+    Settings,
+    Simulation,
+    chosen_level,
+    count_records,
+    has_openmp,
+)
 from sparqsim_cli.errors import Notice
 from sparqsim_cli.program import Program
 from sparqsim_cli.simulate.budget import Budget
@@ -47,7 +55,7 @@ def simulate(
     budget = Budget.choose(options.max_memory)
     # More threads than cores could only take turns, and the result does not depend on their number.
     settings = settings or Settings(min(threads, usable_cores()), budget.size, chosen_level())
-    totals = survey(program.outline, program.qubits)
+    totals = count_records(program.outline)
     shown = [bit for register in program.registers for bit in register.bits] if totals.measurements else None
     widths = [program.qubits] if shown is None else [len(register.bits) for register in program.registers]
 

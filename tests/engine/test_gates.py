@@ -7,6 +7,8 @@ import random
 import numpy as np
 import pytest
 
+from sparqsim_cli.engine import Settings, Simulation
+from support import reference
 from support.circuits import Circuit, H, X, add_random_gates, off, on, phase, random_circuit, ry
 from support.engine import (
     LEVELS,
@@ -97,6 +99,22 @@ def test_rounding_residue_is_pruned():
 def test_a_small_true_amplitude_is_kept():
     circuit = Circuit(4).gate(ry(2e-7), 0).gate(ry(2e-7), 1).gate(X, 2, on(0, 1)).gate(H, 3, on(2, 1, 0))
     assert engine_state(circuit)[0b1111] == pytest.approx(1e-14 * math.sqrt(0.5), rel=1e-9, abs=0)
+
+
+def test_gates_apply_to_loaded_branches():
+    keys = np.random.default_rng(0).permutation(4096).astype(np.uint64)[:3000]
+    start = np.zeros(4096, complex)
+    start[keys] = np.exp(1j * keys) / math.sqrt(3000)
+    circuit = random_circuit(0, 12, 30)
+    with Simulation(Settings(1, 1 << 30, LEVELS[-1]), 12, 1, 1) as simulation:
+        simulation.enter(Circuit(12).block())
+        simulation.advance()
+        simulation.load(keys[:1500].data, start[keys[:1500]].data)
+        simulation.load(keys[1500:].data, start[keys[1500:]].data, append=True)
+        simulation.enter(circuit.block())
+        simulation.advance()
+        found = [simulation.amplitude(key) for key in range(0, 4096, 9)]
+    assert found == pytest.approx(reference.final_state(circuit.program(), start)[::9], abs=1e-12)
 
 
 def test_a_hundred_thousand_qubits():

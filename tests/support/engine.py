@@ -22,6 +22,7 @@ TUNINGS = {
         "max_partitions": 5,
         "wave_pages": 1,
         "plan_window": 40,
+        "bundle_records": 2,
     },
     "no_threshold_passed": {"parallel_work": NEVER, "slice_work": NEVER, "bucket_branches": NEVER},
     "parallel_direct": {"parallel_work": 0, "slice_work": NEVER, "bucket_branches": 200, "wave_pages": 3},

@@ -53,18 +53,17 @@ static bool any_one(const Branches *branches, uint32_t qubit) {
 }
 
 SPECIALISED size_t select_with(const Branches *bucket, size_t words, const Mixer *mixer, uint32_t *selected) {
-    const Step *gate = mixer->step;
     size_t found = 0;
     for (size_t start = 0; start < bucket->count; start += 64) {
         size_t count = smaller(64, bucket->count - start);
-        uint64_t hold = literals_hold(bucket, words, start, count, gate);
-        if (hold && mixer->width < (size_t)1 << gate->target_count) {
+        uint64_t hold = literals_hold(bucket, words, start, count, mixer->step);
+        if (hold && mixer->width < (size_t)1 << mixer->target_count) {
             uint64_t ones[MAX_MIX_TARGETS], changed = 0;
-            for (size_t t = 0; t < gate->target_count; t++)
-                ones[t] = gather_qubit(bucket, words, start, count, gate->wires[t]);
+            for (size_t t = 0; t < mixer->target_count; t++)
+                ones[t] = gather_qubit(bucket, words, start, count, mixer->targets[t]);
             for (size_t slot = 0; slot < mixer->width; slot++) {
                 uint64_t match = hold;
-                for (size_t t = 0; t < gate->target_count; t++)
+                for (size_t t = 0; t < mixer->target_count; t++)
                     match &= mixer->value_of[slot] >> t & 1 ? ones[t] : ~ones[t];
                 changed |= match;
             }
