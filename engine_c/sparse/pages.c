@@ -14,8 +14,7 @@ void branches_append(Branches *to, const Branches *from) {
     to->count += from->count;
 }
 
-Page *pages_add(Worker *worker, PageList *pages, size_t words) {
-    if (!LIST_RESERVE(worker, *pages, pages->count + 1)) return NULL;
+Page *page_create(Worker *worker, size_t words) {
     Page *page = pool_take(&worker->engine->pool, page_bytes(words));
     if (!page) {
         fail(worker, SQ_OUT_OF_MEMORY);
@@ -23,7 +22,12 @@ Page *pages_add(Worker *worker, PageList *pages, size_t words) {
     }
     Amplitude *amplitudes = (Amplitude *)((char *)page + CACHE_LINE);
     *page = (Page){.branches = {(uint64_t *)(amplitudes + PAGE_BRANCHES), amplitudes, 0, words}};
-    return pages->items[pages->count++] = page;
+    return page;
+}
+
+Page *pages_add(Worker *worker, PageList *pages, size_t words) {
+    Page *page = LIST_RESERVE(worker, *pages, pages->count + 1) ? page_create(worker, words) : NULL;
+    return page ? pages->items[pages->count++] = page : NULL;
 }
 
 void page_release(Worker *worker, Page **page) {

@@ -36,6 +36,7 @@ static inline Branches branches_part(const Branches *branches, size_t start, siz
 /* `to` has room. */
 void branches_append(Branches *to, const Branches *from);
 
+Page *page_create(Worker *worker, size_t words);
 /* Adds an empty page to the list. */
 Page *pages_add(Worker *worker, PageList *pages, size_t words);
 /* Returns a page to the pool, and leaves NULL in its place. */

@@ -18,6 +18,9 @@ typedef struct {
 bool sparse_init(Worker *worker, Sparse *state, size_t qubits);
 void sparse_release(Worker *worker, Sparse *state);
 
+/* Gives the keys another length. Words that are added are 0, and words that are dropped must be. */
+bool sparse_resize(Worker *worker, Sparse *state, size_t words);
+
 /* One pass over the state: applies as many of the gates and resets as go well together, and returns how many.
  * It stops before a reset whose qubit is not 0 in every branch. */
 size_t sparse_apply(Worker *worker, Sparse *state, const Step *steps, size_t count);
