@@ -1,0 +1,1 @@
+"""Classical values and the arithmetic on them."""

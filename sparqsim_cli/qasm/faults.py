@@ -1,0 +1,51 @@
+"""Errors that know their place only as an offset, until they leave the reader."""
+
+from collections.abc import Iterable
+
+from sparqsim_cli.errors import LimitError, ProgramError, SparqSimError
+
+_LONGEST_QUOTE = 40
+
+
+class Fault(Exception):  # noqa: N818
+    """An invalid program. One raised with no offset gets that of the enclosing expression or statement."""
+
+    error: type[SparqSimError] = ProgramError
+
+    def __init__(self, message: str, at: int | None = None, remedy: str | None = None) -> None:
+        self.message = message
+        self.at = at
+        self.remedy = remedy
+
+    def place_at(self, at: int) -> None:
+        if self.at is None:
+            self.at = at
+
+
+class LimitFault(Fault):
+    error = LimitError
+
+
+def quoted(text: str) -> str:
+    return f"`{text}`" if len(text) <= _LONGEST_QUOTE else f"`{text[:_LONGEST_QUOTE]}...`"
+
+
+def shown(number: int) -> str:
+    """An integer of any size, in few characters."""
+    if number.bit_length() <= 64:
+        return f"{number:,}"
+    return f"about {'-' * (number < 0)}2^{number.bit_length() - 1}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{shown(number)} {noun}{'s' * (number != 1)}"
+
+
+def suggestion(name: str, known: Iterable[str]) -> str | None:
+    from difflib import get_close_matches
+
+    by_lower_case = {other.lower(): other for other in known}
+    if name.lower() in by_lower_case:
+        return f"letter case matters: did you mean {quoted(by_lower_case[name.lower()])}?"
+    close = get_close_matches(name.lower()[:_LONGEST_QUOTE], by_lower_case, n=1)
+    return f"did you mean {quoted(by_lower_case[close[0]])}?" if close else None

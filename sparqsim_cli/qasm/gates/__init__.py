@@ -1,0 +1,1 @@
+"""The built-in gates, as steps on their own qubits."""

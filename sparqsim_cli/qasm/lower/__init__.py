@@ -1,0 +1,1 @@
+"""From syntax to gate stream. Every rule of meaning is here, whichever parser read the statement."""

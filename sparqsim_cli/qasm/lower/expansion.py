@@ -1,0 +1,196 @@
+"""From one application of a gate, with its modifiers, to records."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import prod
+from typing import NamedTuple
+
+from sparqsim_cli.program import Kind
+from sparqsim_cli.qasm.classical.values import real
+from sparqsim_cli.qasm.faults import Fault, LimitFault, counted, quoted
+from sparqsim_cli.qasm.gates.matrices import adjoint
+from sparqsim_cli.qasm.gates.steps import BuiltIn, Step
+from sparqsim_cli.qasm.limits import MAX_MATRIX_QUBITS
+from sparqsim_cli.qasm.lower.machine import Machine
+from sparqsim_cli.qasm.lower.signatures import check_gate
+from sparqsim_cli.qasm.lower.state import QUBIT, Defined, Gate, Reference
+from sparqsim_cli.qasm.syntax import Body, Expression, For, GateCall, Scope
+
+_MOST_REPEATED = 1 << 12  # records; a larger whole power is taken of the gate's matrix
+
+
+class Application(NamedTuple):
+    name: str
+    gate: Gate
+    angles: tuple[float, ...]
+    qubits: tuple[int, ...]
+    controls: tuple[int, ...] = ()
+    """Literals."""
+    powers: tuple[int | float, ...] = ()
+    """Outermost first. The inverse is -1."""
+
+
+def expand_call(
+    machine: Machine,
+    call: GateCall,
+    gates: Mapping[str, Gate],
+    controls: tuple[int, ...] = (),
+    inverse: bool = False,
+) -> None:
+    """`controls` and `inverse` come from the application of the gate whose body holds the call."""
+    values, powers = _modifiers(machine, call, inverse) if call.modifiers or inverse else ((), ())
+    gate = check_gate(machine.state, gates, call, len(values))
+    angles = tuple([machine.angle(argument) for argument in call.arguments])
+    rows = broadcast(machine, call.operands[: len(values) + gate.qubits])
+    machine.output.reserve(gate.size * len(rows) if 0 not in powers else 0)
+    for row in rows:
+        literals = (
+            controls + tuple([2 * row[i] + value for i, value in enumerate(values)]) if values else controls
+        )
+        _expand(machine, Application(call.name, gate, angles, row[len(values) :], literals, powers))
+
+
+def broadcast(machine: Machine, operands: Sequence[Expression]) -> list[tuple[int, ...]]:
+    """The qubits of each application: registers advance together, and single qubits stay."""
+    references = [machine.qubits(operand) for operand in operands]
+    sizes = [len(reference.cells) for reference in references if reference.shape]
+    if not sizes:
+        rows = [tuple([reference.cells[0] for reference in references])]
+    elif min(sizes) == max(sizes):
+        columns = [cells if shape else [cells[0]] * sizes[0] for _, cells, shape in references]
+        rows = list(zip(*columns, strict=True))
+    else:
+        raise Fault(f"these registers differ in size: {counted(min(sizes), 'qubit')} and {max(sizes):,}")
+    for row in rows:
+        if len(row) > 1 and len(set(row)) < len(row):
+            first = {qubit: place for place, qubit in reversed(list(enumerate(row)))}
+            repeat = next(place for place, qubit in enumerate(row) if first[qubit] != place)
+            raise Fault("the same qubit is used twice in one gate", operands[repeat].at)
+    return rows
+
+
+def write_steps(machine: Machine, steps: Sequence[Step], use: Application) -> None:
+    tables, qubits, label = machine.context.tables, use.qubits, use.name
+    for kind, matrix, targets, own in steps:
+        literals = use.controls + tuple([2 * qubits[x >> 1] + (x & 1) for x in own]) if own else use.controls
+        operand = qubits[targets[1]] if kind is Kind.SWAP else tables.matrix_number(matrix)
+        machine.output.records += tables.pack(
+            kind, qubits[targets[0]] if targets else 0, operand, literals, label
+        )
+        label = ""
+
+
+def _modifiers(
+    machine: Machine, call: GateCall, inverse: bool
+) -> tuple[Sequence[int], tuple[int | float, ...]]:
+    """The value that each control must have, and the powers. The two commute."""
+    values: list[int] = []
+    powers: list[int | float] = [-1] if inverse else []
+    for _, word, argument in call.modifiers:
+        if word == "inv":
+            powers.append(-1)
+        elif word == "pow" and argument:
+            value = machine.fractional(argument)
+            powers.append(
+                value
+                if isinstance(value, int)
+                else int(real(value))
+                if real(value).is_integer()
+                else real(value)
+            )
+        else:
+            controls = machine.size(argument) if argument else 1
+            if controls > len(call.operands):
+                check_gate(machine.state, machine.state.gates, call, len(values) + controls)
+            values += [int(word == "ctrl")] * controls
+    return values, tuple(powers)
+
+
+def _expand(machine: Machine, use: Application) -> None:
+    gate, context, records = use.gate, machine.context, machine.output.records
+    if isinstance(gate, BuiltIn) and use.powers in ((), (-1,)):
+        if gate.caveat and use.controls:
+            context.warn(gate.caveat, context.sources.current)
+        steps = gate.steps(*use.angles)
+        if use.powers:
+            steps = [step._replace(matrix=adjoint(step.matrix)) for step in reversed(steps)]
+        write_steps(machine, steps, use)
+    elif (known := context.expansions.get(use)) is not None:
+        records += known
+    else:
+        start = len(records)
+        if isinstance(gate, Defined) and use.powers in ((), (-1,)):
+            _expand_body(machine, gate, use)
+        else:
+            _expand_power(machine, use)
+        context.expansions.keep(use, records, start)
+
+
+def _expand_power(machine: Machine, use: Application) -> None:
+    output, start = machine.output, len(machine.output)
+    qubits = len(use.qubits)
+    if 0 in use.powers:
+        return
+    if all(isinstance(power, int) for power in use.powers):
+        times = int(prod(use.powers))
+        if qubits > MAX_MATRIX_QUBITS:
+            output.reserve(use.gate.size * abs(times))
+        _expand(machine, use._replace(powers=(-1,) if times < 0 else ()))
+        if qubits > MAX_MATRIX_QUBITS or (len(output) - start) * (abs(times) - 1) <= max(
+            _MOST_REPEATED, 4**qubits
+        ):
+            output.repeat(start, abs(times) - 1)
+            return
+        output.truncate(start)
+    elif qubits > MAX_MATRIX_QUBITS:
+        limit = f"the limit of {MAX_MATRIX_QUBITS} qubits for a fractional power"
+        raise LimitFault(f"{quoted(use.name)} acts on {qubits:,} qubits, which is past {limit}")
+    else:
+        for caveat in _caveats(use.gate):
+            machine.context.warn(caveat, machine.context.sources.current)
+    from sparqsim_cli.qasm.gates import unitaries
+
+    _expand(machine, Application(use.name, use.gate, use.angles, tuple(range(qubits))))
+    matrix = unitaries.of_block(output.take(start), qubits)
+    for power in reversed(use.powers):
+        matrix = unitaries.power(matrix, power)
+    write_steps(machine, unitaries.steps(matrix), use)
+
+
+def _caveats(gate: Gate) -> Iterator[str]:
+    waiting, seen = [gate], {gate}
+    while waiting:
+        inner = waiting.pop()
+        if isinstance(inner, Defined):
+            waiting += [other for other in inner.gates.values() if other not in seen]
+            seen.update(inner.gates.values())
+        elif inner.caveat:
+            yield inner.caveat
+
+
+def _expand_body(machine: Machine, gate: Defined, use: Application) -> None:
+    state, definition = machine.state, gate.definition
+    names = {**gate.constants, **dict(zip(definition.parameters, use.angles, strict=True))}
+    for name, qubit in zip(definition.qubits, use.qubits, strict=True):
+        names[name] = Reference(QUBIT, (qubit,))
+    mark = state.mark()
+    state.floor = len(state.scopes)
+    state.scopes.append(names)
+    try:
+        for call in _calls(machine, definition.body or (), backwards=bool(use.powers)):
+            expand_call(machine, call, gate.gates, use.controls, bool(use.powers))
+    finally:
+        state.release(mark)
+
+
+def _calls(machine: Machine, body: Body, backwards: bool) -> Iterator[GateCall]:
+    """The calls of a gate's body. Its loop variables are bound while each is handed over."""
+    for statement in reversed(body) if backwards else body:
+        if isinstance(statement, GateCall):
+            yield statement
+        elif isinstance(statement, Scope):
+            yield from _calls(machine, statement.body, backwards)
+        elif isinstance(statement, For):
+            from sparqsim_cli.qasm.lower.loops import turns_in_gate
+
+            for _ in turns_in_gate(machine, statement, backwards):
+                yield from _calls(machine, statement.body, backwards)

@@ -1,0 +1,93 @@
+"""Binding `input` variables, and reporting `output` ones."""
+
+import re
+
+from sparqsim_cli.errors import OptionError
+from sparqsim_cli.qasm.classical.values import Type, convert, number, spelled
+from sparqsim_cli.qasm.faults import Fault, quoted, suggestion
+from sparqsim_cli.qasm.lower.assignments import assign, rows
+from sparqsim_cli.qasm.lower.context import Context
+from sparqsim_cli.qasm.lower.evaluator import Evaluator
+from sparqsim_cli.qasm.lower.machine import Machine
+from sparqsim_cli.qasm.lower.state import BIT, Reference, State
+from sparqsim_cli.qasm.parse.expressions import ExpressionParser
+from sparqsim_cli.qasm.parse.tokens import END, Tokens
+from sparqsim_cli.qasm.syntax import Constant, Declaration, Expression, Items
+
+_DECLARED_INPUT = re.compile(r"\binput\b[^;]*?\b([^\W\d]\w*)\s*;")
+_MOST_LISTED = 20
+
+
+def bind(machine: Machine, node: Declaration, storage: Reference) -> None:
+    text = machine.context.inputs.get(node.name)
+    if text is None:
+        raise _unbound(machine.context, node)
+    try:
+        assign(machine, storage, _value(machine, node, text))
+    except Fault as fault:
+        place = machine.context.sources.place(node.at)
+        raise OptionError(f"--input {node.name} cannot be {quoted(text)}: {fault.message}", place) from None
+
+
+def refuse_unknown(context: Context) -> None:
+    declared = context.roles["input"]
+    for name in context.inputs:
+        if name not in declared:
+            remedy = suggestion(name, declared) or f"its inputs are: {_listed(list(declared)) or 'none'}"
+            raise OptionError(
+                f"--input names {quoted(name)}, which is not an input of the program", None, remedy
+            )
+
+
+def output_values(machine: Machine) -> dict[str, str]:
+    variables = {name: machine.state.scopes[0].get(name) for name in machine.context.roles["output"]}
+    return {
+        name: _spelled(machine, variable)
+        for name, variable in variables.items()
+        if isinstance(variable, Reference) and variable.type != BIT
+    }
+
+
+def _spelled(machine: Machine, variable: Reference) -> str:
+    if variable.shape:
+        return "{" + ", ".join(_spelled(machine, row) for row in rows(variable)) + "}"
+    return spelled(machine.load(variable, 0))
+
+
+def _value(machine: Machine, node: Declaration, text: str) -> Expression:
+    """The text is an expression of constants, with the spellings of Python and of the counts allowed too."""
+    text = text.strip().replace("[", "{").replace("]", "}").replace("True", "true").replace("False", "false")
+    if node.type.kind == "bit" and text and not text.strip("01_"):
+        text = f'"{text}"'
+    text = re.sub(r"(?<=[0-9.])j\b", "im", text)
+    parser = ExpressionParser(Tokens(text, 0), version=3)
+    parser.real_numbers = node.type.kind in ("float", "angle", "complex")
+    expression = parser.expression()
+    if parser.tokens.kind != END:
+        raise parser.tokens.mismatch("nothing more")
+    return _folded(Evaluator(machine.context, State({})), machine.type(node.type), expression, node.at)
+
+
+def _folded(constants: Evaluator, to: Type, expression: Expression, at: int) -> Expression:
+    if isinstance(expression, Items):
+        return Items(at, tuple(_folded(constants, to, item, at) for item in expression.items))
+    value = constants.value(expression)
+    if to.kind in ("int", "uint", "bit", "bool") and number(convert(value, to)) != number(value):
+        raise Fault(f"it does not fit the type `{to.kind}{f'[{to.width}]' if to.width else ''}`")
+    return Constant(at, value)
+
+
+def _unbound(context: Context, node: Declaration) -> Fault:
+    declared = [name for source in context.sources.all for name in _DECLARED_INPUT.findall(source.code)]
+    names = [name for name in dict.fromkeys([node.name, *declared]) if name not in context.inputs]
+    flags = " ".join(f"--input {name}=VALUE" for name in names[:3])
+    return Fault(
+        f"{'this input has' if len(names) == 1 else 'these inputs have'} no value: {_listed(names)}",
+        remedy=f"add {flags}{' and so on' * (len(names) > 3)}",
+    )
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(names[:_MOST_LISTED]) + f" and {len(names) - _MOST_LISTED:,} more" * (
+        len(names) > _MOST_LISTED
+    )

@@ -1,0 +1,146 @@
+"""Where one path through a program has got to, and what its names and variables hold there."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol, TypeAlias
+
+from sparqsim_cli.qasm.classical.values import CONSTANTS, Type, Value
+from sparqsim_cli.qasm.faults import Fault, quoted, suggestion
+from sparqsim_cli.qasm.gates.steps import BuiltIn
+from sparqsim_cli.qasm.lower.cache import Cache
+from sparqsim_cli.qasm.syntax import GateDefinition, Name, Subroutine
+
+QUBIT, BIT = Type("qubit"), Type("bit")
+
+
+class Reference(NamedTuple):
+    """Qubits, classical bits or cells of `State.memory`, as `type` says, row by row."""
+
+    type: Type
+    cells: Sequence[int]
+    shape: tuple[int, ...] = ()
+
+
+Meaning: TypeAlias = Reference | Value | None
+"""None stands for what depends on a measurement. Only the survey meets it."""
+
+
+class Defined:
+    """A gate that the program defines, with what the names in its body meant at that point."""
+
+    def __init__(
+        self, definition: GateDefinition, gates: "dict[str, Gate]", constants: dict[str, Meaning], size: int
+    ) -> None:
+        self.definition = definition
+        self.parameters = len(definition.parameters)
+        self.qubits = len(definition.qubits)
+        self.gates = gates
+        self.constants = constants
+        self.size = size  # the least number of operations that it expands to
+
+
+Gate: TypeAlias = BuiltIn | Defined
+
+
+class Routine(NamedTuple):
+    definition: Subroutine
+    size: int
+    """The least number of operations that a call takes."""
+
+
+class Task(Protocol):
+    """A statement, or a note of what remains to be done for one."""
+
+    @property
+    def at(self) -> int: ...
+
+
+class NeedsBits(Exception):  # noqa: N818
+    """The task cannot go on until these measured bits are known. It has had no effect yet."""
+
+    def __init__(self, bits: Sequence[int] = ()) -> None:
+        self.bits = bits
+
+
+class Mark(NamedTuple):
+    """How much was in use when a scope was entered."""
+
+    scopes: int
+    cells: int
+    scratch: int
+    floor: int
+    calls: tuple[str, ...]
+
+
+class Fence(NamedTuple):
+    """Surrounds a body that may or may not run, and keeps the values that it overwrites."""
+
+    tasks: int
+    cells: int
+    guarded: bool
+    """Whether the body goes under a TEST record, where only bits may change."""
+    old_bits: dict[int, int | None]
+    old_cells: dict[int, Value | None]
+
+
+class State:
+    def __init__(self, gates: dict[str, Gate]) -> None:
+        self.tasks: list[Task] = []  # the last one is next
+        self.gates = gates
+        self.routines: dict[str, Routine] = {}
+        self.statements = Cache()  # by their text, under the present declarations
+        self.scopes: list[dict[str, Meaning]] = [{}]
+        self.floor = 1  # the scopes from the second up to this one belong to callers
+        self.calls: tuple[str, ...] = ()
+        self.memory: list[Value | None] = []
+        self.bits: dict[int, int | None] = {}  # 0 if absent, None if only the engine knows
+        self.scratch = 0
+        self.fence: Fence | None = None
+        self.turns = 0
+        self.reads = 0  # of variables: what is lowered without any is the same every time
+        self.changes = 0  # to variables: a loop that makes none never ends
+
+    def copy(self) -> "State":
+        copy = State.__new__(State)
+        vars(copy).update(vars(self))
+        copy.tasks, copy.memory, copy.bits = self.tasks[:], self.memory[:], dict(self.bits)
+        copy.scopes = [dict(scope) for scope in self.scopes]
+        copy.gates, copy.routines = dict(self.gates), dict(self.routines)
+        return copy
+
+    def mark(self) -> Mark:
+        return Mark(len(self.scopes), len(self.memory), self.scratch, self.floor, self.calls)
+
+    def release(self, mark: Mark) -> None:
+        del self.scopes[mark.scopes :], self.memory[mark.cells :]
+        self.scratch, self.floor, self.calls = mark.scratch, mark.floor, mark.calls
+
+    def look_up(self, name: Name) -> Meaning:
+        word, scopes = name.name, self.scopes
+        level = len(scopes) - 1
+        while level >= self.floor:
+            if word in scopes[level]:
+                return scopes[level][word]
+            level -= 1
+        if word in scopes[0]:
+            return scopes[0][word]
+        if word in CONSTANTS:
+            return CONSTANTS[word]
+        known = [*CONSTANTS, *scopes[0], *(other for scope in scopes[self.floor :] for other in scope)]
+        raise Fault(f"{quoted(word)} is not declared", name.at, suggestion(word, known))
+
+    def set_bit(self, bit: int, value: int | None) -> None:
+        old = self.bits.get(bit, 0)
+        if old != value:
+            if self.fence:
+                self.fence.old_bits.setdefault(bit, old)
+            self.bits[bit] = value
+            self.changes += 1
+
+    def set_cell(self, cell: int, value: Value | None) -> None:
+        if self.memory[cell] != value:
+            if self.fence and cell < self.fence.cells:
+                if self.fence.guarded:
+                    raise NeedsBits
+                self.fence.old_cells.setdefault(cell, self.memory[cell])
+            self.memory[cell] = value
+            self.changes += 1

@@ -1,0 +1,1 @@
+"""From text to syntax: our own fast reader, and the `openqasm3` package for what it leaves."""

@@ -1,0 +1,1 @@
+"""From bytes to text that has a version and knows its lines."""
