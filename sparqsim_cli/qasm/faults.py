@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from sparqsim_cli.errors import LimitError, ProgramError, SparqSimError
 
 _LONGEST_QUOTE = 40
+_CLOSE_ENOUGH = 0.6
 
 
 class Fault(Exception):  # noqa: N818
@@ -42,10 +43,13 @@ def counted(number: int, noun: str) -> str:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str | None:
-    from difflib import get_close_matches
+    """Of equally close names, the first is offered."""
+    from difflib import SequenceMatcher
 
-    by_lower_case = {other.lower(): other for other in known}
-    if name.lower() in by_lower_case:
-        return f"letter case matters: did you mean {quoted(by_lower_case[name.lower()])}?"
-    close = get_close_matches(name.lower()[:_LONGEST_QUOTE], by_lower_case, n=1)
-    return f"did you mean {quoted(by_lower_case[close[0]])}?" if close else None
+    def likeness(other: str) -> float:
+        return SequenceMatcher(None, name[:_LONGEST_QUOTE].lower(), other[:_LONGEST_QUOTE].lower()).ratio()
+
+    closest = max(known, key=likeness, default="")
+    if closest.lower() == name.lower():
+        return f"letter case matters: did you mean {quoted(closest)}?"
+    return f"did you mean {quoted(closest)}?" if likeness(closest) >= _CLOSE_ENOUGH else None

@@ -17,5 +17,5 @@ class Limits(NamedTuple):
 
     operations: int = 120_000_000
     """Records after expansion. A loop turn or a call that gives none counts as one."""
-    turns: int = 200_000
+    turns: int = 120_000
     """Turns of the loops whose length is not known beforehand."""

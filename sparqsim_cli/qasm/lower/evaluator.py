@@ -224,6 +224,7 @@ class Evaluator:
             raise Fault("expected one value, found a list")
         if node.at not in self.results:
             raise NeedsEffect(node)
+        self.state.reads += 1
         return self.results[node.at]
 
     def _built_in(self, node: Call) -> Value:

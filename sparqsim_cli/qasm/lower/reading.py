@@ -20,6 +20,15 @@ class Reading(NamedTuple):
     source: Source
 
 
+class Remember(NamedTuple):
+    """Follows a statement whose records can be reused, unless it turns out to read a variable."""
+
+    at: int
+    text: str
+    reads: int
+    start: int
+
+
 def _read(machine: Machine, reading: Reading) -> None:
     state, context, source = machine.state, machine.context, reading.source
     state.scratch = 0
@@ -33,12 +42,14 @@ def _read(machine: Machine, reading: Reading) -> None:
         check(machine, statement)
         if isinstance(statement, _CHANGE_MEANINGS):
             state.statements = Cache()
-        state.tasks.append(statement)
-        return
-    tasks, reads, written = len(state.tasks), state.reads, len(machine.output.records)
-    machine.perform(statement)
-    if (tasks, reads, len(text)) == (len(state.tasks), state.reads, end - start) and not machine.surveys:
-        state.statements.keep(text, machine.output.records, written)
+    elif len(text) == end - start:
+        state.tasks.append(Remember(start, text, state.reads, len(machine.output.records)))
+    state.tasks.append(statement)
+
+
+def _remember(machine: Machine, task: Remember) -> None:
+    if machine.state.reads == task.reads and not machine.surveys:
+        machine.state.statements.keep(task.text, machine.output.records, task.start)
 
 
 def _replay_known(machine: Machine, reading: Reading) -> tuple[int, str]:
@@ -78,4 +89,4 @@ def _pragma(machine: Machine, node: syntax.Pragma) -> None:
         obey(machine, node)
 
 
-HANDLERS: Handlers = {Reading: _read, syntax.Include: _include, syntax.Pragma: _pragma}
+HANDLERS: Handlers = {Reading: _read, Remember: _remember, syntax.Include: _include, syntax.Pragma: _pragma}

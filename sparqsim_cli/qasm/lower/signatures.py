@@ -62,4 +62,4 @@ def _remedy_for_gate(state: State, name: str) -> str | None:
         return f"did you mean `{BRAKET_SYNONYMS[name.lower()]}`?"
     if name in ("qubit", "bit", "gphase", "else"):
         return f"`{name}` belongs to version 3" + (", right after an `if`" if name == "else" else "")
-    return suggestion(name, [*reversed(state.gates), "qreg", "creg", "measure", "reset", "barrier"])
+    return suggestion(name, [*state.gates, "qreg", "creg", "measure", "reset", "barrier"])

@@ -47,6 +47,8 @@ class Parser(ExpressionParser):
         try:
             return self.own_statement()
         except Mismatch as mismatch:
+            if not word:
+                raise Fault(mismatch.message, mismatch.at) from None
             if self.version == 2:
                 if word in _VERSION_3.keys() - _VERSION_2.keys() | _MODIFIERS | _LEFT_TO_THE_PACKAGE:
                     mismatch.remedy = f"`{word}` belongs to version 3: start the file with `OPENQASM 3.0;`"

@@ -1,0 +1,114 @@
+"""An invalid program gets an error that names the cause and the place, however it was damaged."""
+
+import random
+import re
+
+import pytest
+
+from sparqsim_cli.errors import ProgramError, SparqSimError
+from sparqsim_cli.qasm import Limits, read_text
+
+# The caret stands just before the place that the error must name.
+INVALID = {
+    "§cxx q[0], q[1];": "did you mean `cx`",
+    "§H q;": "letter case",
+    "§MEASURE q -> c;": "letter case",
+    "h §q[2];": "out of range",
+    "h §q[0:2];": "both of its ends",
+    "h q§\nx q;": "expected `;`",
+    "cx q[0], §q[0];": "used twice",
+    "h §c;": "expected qubits",
+    "§qubit q;": "already declared",
+    "rx(§2pi) q;": "not a number",
+    "rx(1 §/ 0) q;": "division by zero",
+    "rx(§1e999) q;": "not finite",
+    "rx(§sqrt(-1)) q;": "not defined",
+    "rx(§\u20131) q;": "EN DASH",
+    "§/* open": "never closed",
+    "if (c) §{ h q;": "never closed",
+    "gate g a { §g a; }": "itself",
+    "gate g a { h §q; }": "own qubits",
+    "gate g a { §reset a; }": "only apply other gates",
+    "opaque g a; §g q;": "opaque",
+    "if (false) { §nope q; }": "unknown gate",
+    "def unused() { x §nothing; }": "not declared",
+    "c = measure q; while (c) { §cx q[0]; }": "takes 2 qubits",
+    "c = measure q; while (c) { c = measure q; if (c[0]) x §q[7]; }": "out of range",
+    "for i in [0:1] { h §p[i]; }": "not declared",
+    "for i in [0:1 §{ h q; }": "`{`",
+    "§break;": "outside any loop",
+    "const int n = 1; §n = 2;": "constant",
+    'c = §"101";': "3 bits",
+    "§defcal x $0 { }": "pulse calibrations",
+    "§extern f(int) -> int;": "`extern`",
+    "§#pragma braket noise bit_flip(0.1) q[0]": "noise",
+    '§include "absent.inc";': "cannot read",
+    "h §\x1b[2J;": r"\x1b",
+}
+SEEDS = [
+    """OPENQASM 2.0; include "qelib1.inc"; qreg q[3]; creg c[3]; opaque o(t) a;
+    gate g(t, u) a, b { rx(-t ^ 2 / sin(u)) a; barrier a; cx a, b; }
+    g(pi, 1e-1) q[0], q[1]; h q; measure q -> c; if (c == 5) reset q[2]; c[0] = c[1] ^ c[2];""",
+    """const int n = 3; qubit[n] q; bit[n] c; let a = q[{0, 2}] ++ q[1]; angle[4] t = pi; uint[4] k = 3;
+    gate g(t) a, b { ctrl(1) @ pow(0.5) @ rx(t) a, b; gphase(t); } inv @ g(t * 2) a[0], $1; c = measure q[0:2];
+    if (int[3](c) < 2 && !c[0]) { x q[k % 3]; } else { k[0:1] = "10"; } delay[1ns] q; k <<= popcount(c);""",
+    """qubit[2] q; bit[2] c; array[int, 2] v = {1, 0}; output float z;
+    def f(qubit a, readonly array[int, #dim=1] w) -> bit { rx(w[0]) a; return measure a; }
+    for int i in v { c[i] = f(q[i], v); if (c[i]) break; } while (c == 1) { c = measure q; z += 1; }
+    switch (c) { case 2 { end; } default { box { h q; } } }""",
+]
+ODD_WORDS = [
+    "0",
+    "-1",
+    "1e308",
+    "99999999999999999999",
+    "2im",
+    "true",
+    '"',
+    "\x00",
+    "é",
+    "**",
+    "else",
+    "_",
+    "$0",
+]
+
+
+@pytest.mark.parametrize("marked", INVALID)
+def test_error_names_cause_and_place(marked, capfd):
+    with pytest.raises(ProgramError) as caught:
+        read_text("qubit[2] q; bit[2] c;\n" + marked.replace("§", ""))
+    assert INVALID[marked] in str(caught.value)
+    assert caught.value.place[1:3] == (2, marked.index("§") + 1)
+    assert "\x1b" not in str(caught.value)
+    assert capfd.readouterr() == ("", "")
+
+
+def mutated(text, rng):
+    words = re.findall(r'"[^"]*"|[\w.$#]+|[-+*<>=&|]+|\S', text)
+    for _ in range(rng.choice([1, 1, 2, 3])):
+        place = rng.randrange(len(words))
+        alike = [word for word in words if word[0].isalnum() == words[place][0].isalnum()]
+        new = rng.choice([[], [rng.choice(alike)], [rng.choice(alike)], [rng.choice(ODD_WORDS)]])
+        words[place : place + rng.choice([0, 1, 1, 1, 3])] = new
+    return " ".join(words)
+
+
+def error_in(text, rng):
+    try:
+        segment = read_text(text, limits=Limits(operations=10_000, turns=50)).start
+        while segment.resume:
+            segment = segment.resume([rng.randrange(2) for _ in segment.reads])
+    except SparqSimError as error:
+        return error
+    return None
+
+
+@pytest.mark.parametrize(("seed", "rounds"), [(0, 2000), (1, 1000), (2, 300)])
+def test_mutated_program_gives_a_program_or_a_located_error(seed, rounds):
+    rng = random.Random(seed)
+    assert error_in(SEEDS[seed], rng) is None
+    for _ in range(rounds):
+        text = mutated(SEEDS[seed], rng)
+        error = error_in(text, rng)
+        assert error is None or error.place, text
