@@ -50,8 +50,10 @@ SEEDS = [
     gate g(t, u) a, b { rx(-t ^ 2 / sin(u)) a; barrier a; cx a, b; }
     g(pi, 1e-1) q[0], q[1]; h q; measure q -> c; if (c == 5) reset q[2]; c[0] = c[1] ^ c[2];""",
     """const int n = 3; qubit[n] q; bit[n] c; let a = q[{0, 2}] ++ q[1]; angle[4] t = pi; uint[4] k = 3;
-    gate g(t) a, b { ctrl(1) @ pow(0.5) @ rx(t) a, b; gphase(t); } inv @ g(t * 2) a[0], $1; c = measure q[0:2];
-    if (int[3](c) < 2 && !c[0]) { x q[k % 3]; } else { k[0:1] = "10"; } delay[1ns] q; k <<= popcount(c);""",
+    gate g(t) a, b { ctrl(1) @ pow(0.5) @ rx(t) a, b; gphase(t); } inv @ g(t * 2) a[0], $1;
+    c = measure q[0:2];
+    if (int[3](c) < 2 && !c[0]) { x q[k % 3]; } else { k[0:1] = "10"; }
+    delay[1ns] q; k <<= popcount(c);""",
     """qubit[2] q; bit[2] c; array[int, 2] v = {1, 0}; output float z;
     def f(qubit a, readonly array[int, #dim=1] w) -> bit { rx(w[0]) a; return measure a; }
     for int i in v { c[i] = f(q[i], v); if (c[i]) break; } while (c == 1) { c = measure q; z += 1; }

@@ -111,7 +111,7 @@ class Evaluator:
 
     def angle(self, node: Expression) -> float:
         try:
-            return real(self.fractional(node))
+            return real(node.value if isinstance(node, Constant) else self.fractional(node))
         except Fault as fault:
             fault.place_at(node.at)
             raise
@@ -135,6 +135,8 @@ class Evaluator:
         )
 
     def pick(self, node: Expression, length: int) -> Pick:
+        if isinstance(node, Constant) and type(node.value) is int:
+            return position(node.value, length)
         before = self._truncated_at  # `q[n/2]` means what it says
         if isinstance(node, syntax.Range):
             first, step, last = (

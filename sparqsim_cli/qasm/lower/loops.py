@@ -187,6 +187,14 @@ def _forecast(machine: Machine, ended: ForTurn) -> None:
 
 
 def _start_while(machine: Machine, loop: While) -> None:
+    if (
+        isinstance(loop.condition, syntax.Constant)
+        and truth(loop.condition.value)
+        and not can_leave(loop.body)
+    ):
+        called = syntax.walk(tuple(machine.state.routines.values()))
+        if not any(isinstance(node, syntax.Jump) and node.word == "end" for node in called):
+            raise LimitFault("this loop never ends: its condition always holds, and it has no `break`")
     machine.state.tasks.append(WhileTurn(loop.at, loop, machine.state.mark(), None))
 
 

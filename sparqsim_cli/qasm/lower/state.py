@@ -100,11 +100,12 @@ class State:
         self.changes = 0  # to variables: a loop that makes none never ends
 
     def copy(self) -> "State":
-        copy = State.__new__(State)
-        vars(copy).update(vars(self))
+        copy = State(dict(self.gates))
+        copy.statements, copy.routines, copy.fence = self.statements, dict(self.routines), self.fence
+        copy.floor, copy.calls, copy.scratch = self.floor, self.calls, self.scratch
+        copy.turns, copy.reads, copy.changes = self.turns, self.reads, self.changes
         copy.tasks, copy.memory, copy.bits = self.tasks[:], self.memory[:], dict(self.bits)
         copy.scopes = [dict(scope) for scope in self.scopes]
-        copy.gates, copy.routines = dict(self.gates), dict(self.routines)
         return copy
 
     def mark(self) -> Mark:

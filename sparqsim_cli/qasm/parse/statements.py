@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from sparqsim_cli.qasm import syntax
 from sparqsim_cli.qasm.faults import Fault
 from sparqsim_cli.qasm.parse.expressions import SCALAR_TYPES, ExpressionParser
+from sparqsim_cli.qasm.parse.plain_calls import plain_call
 from sparqsim_cli.qasm.parse.tokens import END, NAME, NUMBER, STRING, Mismatch, Tokens
 from sparqsim_cli.qasm.source.sources import Source
 from sparqsim_cli.qasm.syntax import Body, Expression, Statement
@@ -67,6 +68,10 @@ class Parser(ExpressionParser):
             self._refuse_letter_case()
         if tokens.kind != NAME or (self.version == 3 and word in _LEFT_TO_THE_PACKAGE):
             raise tokens.mismatch("a statement")
+        return (word not in _MODIFIERS and plain_call(tokens)) or self._call_or_assignment(at)
+
+    def _call_or_assignment(self, at: int) -> Statement:
+        tokens = self.tokens
         modifiers = []
         while tokens.word in _MODIFIERS and self.version == 3:
             modifiers.append(self._modifier())

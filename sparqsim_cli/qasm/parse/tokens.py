@@ -53,6 +53,9 @@ class Tokens:
     def after_taken(self) -> int:
         return self._base + self._previous_end
 
+    def match(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        return pattern.match(self._code, self.at - self._base)
+
     def text(self, start: int, end: int) -> str:
         return self._code[start - self._base : end - self._base]
 
