@@ -1,0 +1,49 @@
+"""The four families of the paper's tables. The programs measure nothing, so every qubit is sampled."""
+
+import random
+from collections.abc import Iterable, Sequence
+
+
+def _program(registers: dict[str, int], gates: Iterable[str]) -> str:
+    declarations = [f"qreg {name}[{size}]" for name, size in registers.items()]
+    return "".join(f"{line};\n" for line in ("OPENQASM 2.0", 'include "qelib1.inc"', *declarations, *gates))
+
+
+def ghz(qubits: int) -> str:
+    return _program({"q": qubits}, ["h q[0]", *(f"cx q[{i - 1}], q[{i}]" for i in range(1, qubits))])
+
+
+def fourier_transform(qubits: int) -> str:
+    """Without the closing swaps, so the result's bits are in reverse order."""
+    gates = []
+    for high in reversed(range(qubits)):
+        gates.append(f"h q[{high}]")
+        gates += [f"cu1(pi / {2 ** (high - low)}) q[{low}], q[{high}]" for low in reversed(range(high))]
+    return _program({"q": qubits}, gates)
+
+
+def swap_test(width: int, seed: int = 0) -> str:
+    """Compares two random product states of `width` qubits each, on one more qubit."""
+    draw = random.Random(seed)
+    turns = [f"rx({draw.uniform(0.5, 2.6):.6f}) {side}[{i}]" for side in "ab" for i in range(width)]
+    swaps = [f"cswap test[0], a[{i}], b[{i}]" for i in range(width)]
+    return _program({"test": 1, "a": width, "b": width}, [*turns, "h test[0]", *swaps, "h test[0]"])
+
+
+def bucket_brigade_qram(memory: Sequence[int], address: int) -> str:
+    """Reads one of 2^n bits: the address steers a token to its cell, and then calls it back."""
+    cells = len(memory)
+    levels = (cells - 1).bit_length()
+    inputs = [f"x address[{level}]" for level in range(levels) if address >> level & 1]
+    inputs += [f"x memory[{cell}]" for cell in range(cells) if memory[cell]]
+    routing = ["x token[0]"]
+    for level in range(levels):
+        for here in range(1 << level):
+            there = here + (1 << level)
+            routing += [
+                f"ccx address[{level}], token[{here}], token[{there}]",
+                f"cx token[{there}], token[{here}]",
+            ]
+    reading = [f"ccx token[{cell}], memory[{cell}], bus[0]" for cell in range(cells)]
+    registers = {"address": levels, "token": cells, "memory": cells, "bus": 1}
+    return _program(registers, [*inputs, *routing, *reading, *reversed(routing)])
