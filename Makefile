@@ -9,12 +9,15 @@ C_WARNINGS := -std=c11 -O2 -Iengine_c -Iengine_c/include -Wall -Wextra -Wpedanti
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 SANITIZED := build/sanitized
 
-.PHONY: run test lint format sanitize clean
+.PHONY: run bench test lint format sanitize clean
 
 run: $(VENV)/.engine
 	$(BIN)/sparqsim run $(CIRCUIT)
 
-test: $(VENV)/.engine $(VENV)/.extra-test
+bench: $(VENV)/.engine $(VENV)/.extra-bench
+	$(BIN)/sparqsim bench $(BENCH)
+
+test: $(VENV)/.engine $(VENV)/.extra-test $(VENV)/.extra-bench
 	$(BIN)/pytest -q
 
 lint: $(VENV)/.extra-test $(VENV)/.extra-lint
@@ -45,6 +48,8 @@ $(VENV)/.engine: $(C_FILES) pyproject.toml sparqsim_cli/engine/build.py | $(BIN)
 	$(PIP) --editable .
 	touch $@
 
+# Installs the extra's packages alone: asking pip for `.[extra]` would compile the engine again.
 $(VENV)/.extra-%: pyproject.toml | $(VENV)/.engine
-	$(PIP) --editable '.[$*]'
+	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("$<", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' >$@.txt
+	$(PIP) --requirement $@.txt
 	touch $@

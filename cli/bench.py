@@ -1,0 +1,135 @@
+"""`sparqsim bench`"""
+
+import math
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sparqsim_cli.bench.request import Discard, Request
+from sparqsim_cli.bench.suites import SUITES
+from sparqsim_cli.display.terminal import Screen
+from sparqsim_cli.errors import OptionError
+from sparqsim_cli.simulate.options import MAX_THREADS
+from sparqsim_cli.text import printable
+
+from .common import Size
+
+_DEFAULT_SUITE, _DEFAULT_FOLDER = "tables", Path("bench-results")
+_DISAGREEMENT = 1
+_FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+
+
+def _count(most: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        try:
+            number = float(text)
+        except ValueError:
+            number = math.nan
+        if not (1 <= number <= most and number.is_integer()):
+            raise click.BadParameter(f"`{printable(text)}` is not a whole number from 1 to {most:,}")
+        return int(number)
+
+    return read
+
+
+def _list_option(flag: str, metavar: str, read: Callable[[str], object], text: str) -> Callable[..., Any]:
+    def split(_context: click.Context, _option: click.Parameter, values: tuple[str, ...]) -> list[object]:
+        return list(dict.fromkeys(read(item.strip()) for value in values for item in value.split(",")))
+
+    return click.option(flag, multiple=True, metavar=f"{metavar},...", callback=split, help=text)
+
+
+def _suites_in(baseline: Path, request: Request) -> list[str]:
+    """A check with no suite and no choice of rows covers all the suites that need no files."""
+    found = [name for name in SUITES if name != "circuits" and (baseline / f"{name}.csv").exists()]
+    chooses_rows = request.only or request.sizes or request.qasmbench or request.whole_state
+    return found if found and not chooses_rows else [_DEFAULT_SUITE]
+
+
+def _show(lines: list[str], passed: bool) -> int:
+    click.echo("\n".join(map(printable, lines)))
+    return 0 if passed else _DISAGREEMENT
+
+
+@click.command()
+@click.argument("suite", type=click.Choice(list(SUITES)), required=False, metavar="[SUITE]")
+@click.argument("sources", nargs=-1, metavar="[FILE_OR_FOLDER]...")
+@_list_option("--threads", "N", _count(MAX_THREADS), "Thread counts.  [default: as in the paper]")
+@click.option(
+    "--trials",
+    type=click.IntRange(1, 10_000),
+    default=Request.trials,
+    metavar="N",
+    help=f"Trials for each cell.  [default: {Request.trials}]",
+)
+@click.option(
+    "--timeout",
+    type=float,
+    default=Request.timeout,
+    show_default=True,
+    metavar="SECONDS",
+    help="For one trial.",
+)
+@click.option("--max-memory", type=Size(), help="For one trial, such as 8G.  [default: most of what is free]")
+@_list_option(
+    "--simulators",
+    "NAME",
+    str,
+    "Ours, aer, qsim and grafeyn unless given; also aer-mps, qblaze and ddsim, and pysparq for gates.",
+)
+@_list_option("--only", "NAME", str, "Measure only these circuits or gates.")
+@_list_option("--sizes", "N", _count(10**15), "Branches for gates and threads, such as 1e4,1e6.")
+@click.option(
+    "--qasmbench", type=_FOLDER, metavar="DIR", help="A checkout of QASMBench.  [default: generated circuits]"
+)
+@click.option(
+    "--grafeyn",
+    type=click.Path(exists=True, dir_okay=False, executable=True, path_type=Path),
+    metavar="BINARY",
+    help="A build of GraFeyn.",
+)
+@click.option("--whole-state", is_flag=True, help="Make ours form the whole final state, as the peers do.")
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help=f"For the results.  [default: {_DEFAULT_FOLDER}]",
+)
+@click.option("--redo", is_flag=True, help="Discard the chosen cells' trials, and measure them again.")
+@click.option("--fresh", is_flag=True, help="Discard all of this suite's results in the folder first.")
+@click.option(
+    "--check", type=_FOLDER, metavar="DIR", help="Measure ours again, and compare it with these results."
+)
+def bench(
+    suite: str | None, out: Path | None, redo: bool, fresh: bool, check: Path | None, **options: Any
+) -> int:
+    """Measure this simulator and its peers.
+
+    \b
+    SUITE is one of:
+      tables    the paper's comparison tables (the default)
+      circuits  the same for any files, folders or mqt:NAME:QUBITS
+      gates     one gate's time and memory against the number of branches
+      threads   speed-up against the number of threads
+
+    Each trial is saved as it ends, and the same command goes on where it stopped.
+    """
+    request = Request(**options)
+    if not 0 < request.timeout < math.inf:
+        raise OptionError(f"--timeout is {request.timeout:g}, but must be a number of seconds above 0")
+    if check and (out or redo or fresh):
+        raise OptionError("--check writes nothing, so it takes no --out, --redo or --fresh")
+
+    from sparqsim_cli.bench.commands import check_suite, run_suite
+
+    if check:
+        names = [suite] if suite else _suites_in(check, request)
+        return max(_show(*check_suite(name, request, check)) for name in names)
+    discard: Discard = "everything" if fresh else "chosen cells" if redo else "nothing"
+    command, screen = ["sparqsim", *sys.argv[1:]], Screen.of(sys.stdout)
+    return _show(
+        *run_suite(suite or _DEFAULT_SUITE, request, out or _DEFAULT_FOLDER, discard, command, screen)
+    )

@@ -1,0 +1,1 @@
+"""Benchmarks: the paper's tables and figures, comparisons on any circuits, and the regression check."""

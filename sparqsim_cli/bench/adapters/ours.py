@@ -1,0 +1,63 @@
+"""This project's simulator, on a circuit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sparqsim_cli import qasm
+from sparqsim_cli.bench.adapters.answer import answer
+from sparqsim_cli.bench.measure.trial import Columns, Trial
+from sparqsim_cli.engine import PassTotal
+from sparqsim_cli.program import BitRegister, Block, Kind, Program, Segment
+from sparqsim_cli.simulate import Options, simulate
+
+
+def count_passes(passes: Mapping[str, PassTotal]) -> int:
+    return sum(total.passes for total in passes.values())
+
+
+def measuring_every_qubit(program: Program) -> Program:
+    """A program that measures few of its qubits would be an easier job than the peers get."""
+    qubits = range(program.qubits)
+
+    def measured(block: Block) -> Block:
+        records = b"".join(block.tables.pack(Kind.MEASURE, qubit, qubit) for qubit in qubits)
+        return replace(block, records=bytes(block.records) + records, clbits=max(block.clbits, len(qubits)))
+
+    def extended(segment: Segment) -> Segment:
+        if (resume := segment.resume) is None:
+            return replace(segment, block=measured(segment.block))
+        return replace(segment, resume=lambda bits: extended(resume(bits)))
+
+    start = extended(program.start)
+    outline = measured(program.outline) if start.resume else start.block
+    return replace(program, registers=[BitRegister("sample", qubits)], start=start, outline=outline)
+
+
+def _options(trial: Trial, **options: Any) -> Options:
+    return Options(
+        shots=1, seed=trial.number, threads=trial.threads, max_memory=trial.memory_limit, **options
+    )
+
+
+def sample(trial: Trial, path: str, options: dict[str, str], whole_state: bool, **_: object) -> Columns:
+    program = measuring_every_qubit(qasm.read_file(Path(path)))
+    chosen = _options(trial, top=1 if whole_state else None, **options)
+    with trial.timed():
+        result = simulate(program, chosen)
+    (outcome,) = result.counts
+    found = answer(int(outcome or "0", 2), [(int(bits or "0", 2), value) for bits, value in result.top or ()])
+    return found | {"branches": result.branches, "passes": count_passes(result.passes)}
+
+
+def look_up(trial: Trial, path: str, keys: Sequence[int]) -> Columns:
+    """Amplitudes of the final state, for checking answers."""
+    program = qasm.read_file(Path(path))
+    queries = {key: format(key, f"0{program.qubits}b") for key in keys}
+    with trial.timed():
+        result = simulate(program, _options(trial, amplitudes=list(queries.values())))
+    if result.notices or result.amplitudes is None:
+        return {"status": "unsupported", "detail": "the final state depends on a random measurement"}
+    amplitudes = [(key, result.amplitudes[bits]) for key, bits in queries.items()]
+    return answer(None, amplitudes) | {"branches": result.branches}

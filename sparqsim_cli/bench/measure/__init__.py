@@ -1,0 +1,1 @@
+"""Timing a job in a process of its own."""

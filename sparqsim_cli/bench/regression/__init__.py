@@ -1,0 +1,1 @@
+"""`--check`: measures our simulator again, and compares it with a folder of results."""

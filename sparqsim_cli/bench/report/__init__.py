@@ -1,0 +1,1 @@
+"""Trials as tables: in the terminal, in Markdown and in LaTeX."""

@@ -1,0 +1,44 @@
+"""Writes a suite's Markdown, LaTeX and figure beside its CSV."""
+
+import re
+from collections.abc import Iterator
+
+from sparqsim_cli.bench.report.table import Table, latex_lines, markdown_lines, markdown_text
+from sparqsim_cli.bench.results.files import write_text
+from sparqsim_cli.bench.results.store import Store
+from sparqsim_cli.bench.suites.suite import Suite
+from sparqsim_cli.display.figures import save_figure
+from sparqsim_cli.text import printable
+from sparqsim_cli.units import format_size
+
+
+def _code(text: str) -> str:
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {text} {fence}" if "`" in text else f"`{text}`"
+
+
+def _provenance(store: Store) -> Iterator[str]:
+    yield from ("## How these were made", "")
+    for number in sorted({line.part for line in store.lines()}):
+        part = store.record.parts[number]
+        limits = f"time-out {part.timeout:g} s, memory limit {format_size(part.memory_limit)}"
+        date, command = markdown_text(printable(part.date)), _code(printable(part.command))
+        yield f"- Part {number} ({date}, {limits}): {command}"
+    yield from ("", "| Condition | Value |", "|---|---|")
+    for condition in store.record.conditions.items():
+        yield f"| {' | '.join(markdown_text(printable(text)) for text in condition)} |"
+
+
+def current_tables(suite: Suite, store: Store) -> list[Table]:
+    lines = store.lines()
+    return suite.tables(suite.frame(lines), store.record.conditions) if lines else []
+
+
+def write_output(suite: Suite, store: Store) -> list[Table]:
+    tables = current_tables(suite, store)
+    markdown = [f"# sparqsim bench {suite.name}", "", *(line for t in tables for line in markdown_lines(t))]
+    latex = [r"% Needs \usepackage{booktabs}.", "", *(line for t in tables for line in latex_lines(t))]
+    write_text(store.path(".md"), "\n".join([*markdown, *_provenance(store), ""]))
+    write_text(store.path(".tex"), "\n".join(latex))
+    save_figure(suite.figure(suite.frame(store.lines()), store.record.conditions), store.path(".png"))
+    return tables

@@ -1,0 +1,62 @@
+"""The simulators that can be measured."""
+
+import importlib.metadata
+from collections.abc import Mapping
+from typing import NamedTuple
+
+_ADAPTERS = "sparqsim_cli.bench.adapters"
+
+
+class Simulator(NamedTuple):
+    adapter: str
+    """`module:function`, in the adapters' package."""
+    packages: tuple[str, ...] = ()
+    """What it needs installed, its own package first."""
+    precision: str = "double"
+    options: Mapping[str, str] = {}
+
+    @property
+    def entry(self) -> str:
+        return f"{_ADAPTERS}.{self.adapter}"
+
+    def versions(self) -> dict[str, str]:
+        """Of those packages that are installed."""
+        return {
+            package: found.version
+            for package in self.packages
+            for found in list(importlib.metadata.distributions(name=package))[:1]
+        }
+
+    def absence(self) -> str | None:
+        """How to install it, if it is missing."""
+        missing = [package for package in self.packages if package not in self.versions()]
+        return f"pip install {' '.join(missing)}" if missing else None
+
+
+def _ours(**options: str) -> Simulator:
+    """`options` are fields of `simulate.Options`."""
+    return Simulator("ours:sample", (), options.get("precision", "double"), options)
+
+
+def _peer(adapter: str, *packages: str, precision: str = "double", **options: str) -> Simulator:
+    return Simulator(adapter, (*packages, "qiskit", "qiskit-qasm3-import"), precision, options)
+
+
+OURS = {
+    "sparqsim": _ours(method="auto"),
+    "sparqsim-sparse": _ours(method="sparse"),
+}
+
+CIRCUIT_SIMULATORS = OURS | {
+    "aer": _peer("aer:sample", "qiskit-aer", method="statevector"),
+    "aer-mps": _peer("aer:sample", "qiskit-aer", method="matrix_product_state"),
+    "qsim": _peer("qsim:sample", "qsimcirq", precision="single"),
+    "qblaze": _peer("qblaze:sample", "qblaze"),
+    "ddsim": _peer("ddsim:sample", "mqt.ddsim"),
+    "grafeyn": _peer("grafeyn:sample", precision="single"),
+}
+
+GATE_SIMULATORS = {
+    "sparqsim": Simulator("ours_gates:apply_gate"),
+    "pysparq": Simulator("pysparq:apply_gate", ("pysparq",)),
+}

@@ -1,0 +1,8 @@
+"""The suites, by name. Each is imported only when it is run."""
+
+SUITES = {
+    "tables": f"{__name__}.paper:PaperSuite",
+    "circuits": f"{__name__}.comparison:CircuitsSuite",
+    "gates": f"{__name__}.gates:GatesSuite",
+    "threads": f"{__name__}.threads:ThreadsSuite",
+}
