@@ -72,9 +72,8 @@ class Runner:
         return line.status == "not installed" and not self._cells[line.key].absence
 
     def _passed_a_limit(self, key: Key | None) -> bool:
-        if key not in self._cells:
+        if key is None or key not in self._cells:
             return False
-        assert key is not None
         lines = self._store.cell(key)
         if not lines:
             return self._passed_a_limit(self._cells[key].harder_than)

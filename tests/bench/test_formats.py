@@ -40,6 +40,14 @@ def test_tables_hold_means_deviations_and_ratios(tmp_path):
     assert [row[1] for row in ratios.rows] == ["2.00", "8.00", "", "4.00", "2"]
 
 
+def test_a_count_of_branches_may_pass_any_float(tmp_path):
+    lines = [line("a").model_copy(update={"branches": 2**1100}), line("b"), line("a", "qsim")]
+    (tmp_path / "t.csv").write_text(csv_text(CircuitLine, lines))
+    suite = CircuitsSuite("circuits", Request(), tmp_path)
+    times, _ = suite.tables(suite.frame(read_lines(CircuitLine, tmp_path / "t.csv")), {})
+    assert [row[2] for row in times.rows] == ["1.36e+331", ""]
+
+
 def test_a_name_stays_text_in_every_format(folder, capsys):
     name = "=1+$\\nope{$|*a*<b>\x1b[2J"
     (folder / f"{name}.qasm").write_text(BELL)

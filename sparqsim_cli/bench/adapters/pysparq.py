@@ -24,8 +24,9 @@ def _state(branches: int, paired: bool) -> pysparq.SparseState:
     if paired:
         zero, one = PAIR_AMPLITUDES
         pysparq.Rot_Bool(_KEY, TARGET, [zero, one, one, zero])(state)
-    for qubit in range(doublings):  # its gates on several qubits at once fail on such a state
-        pysparq.Hadamard_Partial(_KEY, {qubit})(state)
+    # Its own Hadamard gates fail on such a state, or leave a scattered heap that would count against it.
+    for qubit in range(doublings):
+        pysparq.Rot_Bool(_KEY, qubit, CASES["H-paired"].matrix)(state)
     # An odd factor modulo 2^32 keeps keys that differ only in the top bit together as partners.
     pysparq.Mod_Mult_UInt_ConstUInt_InPlace(_KEY, _SCRAMBLER, 0, 1 << QUBITS)(state)
     return state

@@ -3,6 +3,7 @@
 import math
 import statistics
 from collections.abc import Collection, Mapping
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -40,6 +41,10 @@ def _precision_note(names: list[str]) -> str:
     return f"Precision is {'; '.join(kinds)}."
 
 
+def _branches_text(count: int) -> str:
+    return f"{count:,}" if count < 10**12 else f"{Decimal(count):.2e}"
+
+
 def comparison_table(trials: pd.DataFrame, conditions: Mapping[str, str], *notes: str) -> Table:
     """The paper's layout, for trials on one number of threads."""
     cells, threads = summarise(trials, _KEYS), trials["threads"].iloc[0]
@@ -50,7 +55,7 @@ def comparison_table(trials: pd.DataFrame, conditions: Mapping[str, str], *notes
     for (circuit, qubits), group in cells.groupby(["circuit", "qubits"], sort=False):
         found = {cell.simulator: cell for cell in group.itertuples()}
         counts = [found[name].branches for name in names if name in found and pd.notna(found[name].branches)]
-        row = [circuit, str(qubits), f"{counts[0]:,}" if counts else ""]
+        row = [circuit, str(qubits), _branches_text(counts[0]) if counts else ""]
         for name in names:
             row += [time_text(found[name]), memory_text(found[name])] if name in found else ["", ""]
         rows.append(row)

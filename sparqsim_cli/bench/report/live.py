@@ -11,6 +11,7 @@ from sparqsim_cli.display.progress import ProgressBar
 from sparqsim_cli.display.terminal import Screen
 
 _REDRAW_SECONDS = 1.0
+_ERASE_LINE_ABOVE = "\x1b[A\r\x1b[K"
 _NO_WRAPPING, _WRAPPING = "\x1b[?7l", "\x1b[?7h"  # a wrapped line could not be counted, and so not erased
 
 
@@ -31,7 +32,7 @@ class LiveView:
     def _erase(self) -> None:
         self._bar.clear()
         if self._height:
-            print(f"\r\x1b[{self._height}A\x1b[J", end="", file=sys.stderr, flush=True)
+            print(_ERASE_LINE_ABOVE * self._height, end="", file=sys.stderr, flush=True)
         self._height = 0
 
     def announce(self, fraction: float, detail: str) -> None:

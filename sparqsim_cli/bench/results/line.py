@@ -1,14 +1,18 @@
 """The columns that every suite's CSV has."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, NonNegativeInt
+
+from sparqsim_cli.text import printable
+from sparqsim_cli.units import counted
 
 Status = Literal["ok", "timeout", "memory", "unsupported", "not installed", "wrong", "failed"]
-Count = Annotated[int, Field(ge=0, lt=10**308)]
+Count = Annotated[int, Field(ge=0, lt=2**63)]
 Positive = Annotated[int, Field(ge=1, lt=2**63)]
-Name = Annotated[str, Field(min_length=1)]
-Key = tuple[object, ...]
+Text = Annotated[str, AfterValidator(printable)]
+Name = Annotated[Text, Field(min_length=1)]
+Key = tuple[Any, ...]
 
 LIMIT_STATUSES = ("timeout", "memory")
 
@@ -23,7 +27,7 @@ class Line(BaseModel):
     KEY: ClassVar[tuple[str, ...]] = ("simulator", "threads")
     """The columns that tell one cell of the tables from another."""
 
-    branches: Count | None = None
+    branches: NonNegativeInt | None = None
     simulator: Name
     threads: Positive
     trial: Positive
@@ -33,7 +37,7 @@ class Line(BaseModel):
     rss_before_bytes: Count | None = None
     passes: Count | None = None
     part: Positive
-    detail: str = ""
+    detail: Text = ""
 
     @classmethod
     def columns(cls) -> list[str]:
@@ -48,4 +52,4 @@ def describe(key: Key) -> str:
     """A cell's name in a message. Every key ends with the simulator and the threads."""
     *place, simulator, threads = key
     row = " at ".join(f"{part:,}" if isinstance(part, int) else str(part) for part in place)
-    return f"{row}, {simulator}, {threads} thread{'s' * (threads != 1)}"
+    return f"{row}, {simulator}, {counted(threads, 'thread')}"

@@ -42,7 +42,7 @@ class Store:
         return self.folder / f"{self.record.suite}{ending}"
 
     def exists(self) -> bool:
-        return self.path(".csv").exists() or self.path(".json").exists()
+        return any(self.path(ending).exists() for ending in (".csv", ".json", ".md", ".tex", ".png"))
 
     def load(self) -> None:
         self.record = read_record(self.path(".json"), self.record.suite)
@@ -63,8 +63,8 @@ class Store:
         number = max(self.record.parts, default=0) + 1
         self.record.parts[number] = part
         self.record.conditions |= conditions
+        self._write_lines()  # first, so that discarded lines can never stand under the new record
         write_text(self.path(".json"), self.record.model_dump_json(indent=2) + "\n")
-        self._write_lines()  # a spreadsheet may have saved it in a form that cannot be appended to
         return number
 
     def add(self, line: Line) -> None:
