@@ -16,13 +16,13 @@ from support.command import HEADER
 NAMES = [pytest.param(name, marks=needs(name)) for name in CIRCUIT_SIMULATORS if name != "grafeyn"]
 
 # Qubit 4 is idle, and only qubit 1 is measured.
-ONE_OUTCOME = f"""{HEADER}gate both a, b {{ h a; s a; s a; h a; cx a, b; }}
+ONE_OUTCOME = f"""{HEADER}gate both a, b {{ h a; s a; barrier a; s a; h a; cx a, b; }}
 qreg a[2]; qreg b[4]; creg c[9];
 both a[0], b[0]; ccx a[0], b[0], b[3]; barrier a, b; cswap b[3], b[0], a[1]; rx(pi) b[1]; cu1(1) a[0], a[1];
 measure a[1] -> c[7];"""
 VERSION_3 = """OPENQASM 3.0; include "stdgates.inc"; qubit[4] q;
 ry(0.8) q[0]; h q[2]; ctrl @ rx(1.1) q[0], q[1]; cp(0.7) q[2], q[1]; t q[2]; negctrl @ x q[1], q[3];"""
-DYNAMIC = f"""{HEADER}qreg q[4]; creg c[1]; creg d[2];
+DYNAMIC = f"""{HEADER}qreg q[4]; creg c0[1]; creg d[2];
 x q[0]; measure q[0] -> d[1]; if (d == 2) x q[1]; if (d == 1) x q[2]; x q[3]; reset q[3];"""
 
 

@@ -31,7 +31,7 @@ def sample(trial: Trial, path: str, **_: object) -> Columns:
     mask = qiskit_circuits.measure_every_qubit(circuit)
     try:
         computation = qiskit_to_mqt(circuit)
-    except (NotImplementedError, TypeError, ValueError) as error:
+    except (KeyError, NotImplementedError, TypeError, ValueError) as error:
         raise UnsupportedError(f"MQT cannot load it: {error}") from None
     computation.output_permutation = computation.initial_layout  # or it is guessed from the measurements
     with trial.timed():

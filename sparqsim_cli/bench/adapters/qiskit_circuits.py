@@ -14,6 +14,7 @@ from sparqsim_cli.qasm.source.decoding import decode
 
 STANDARD_GATES = get_standard_gate_name_mapping()
 _VERSION_3 = re.compile(r"^\s*(OPENQASM\s+3|qubit\b|include\s*.stdgates)", re.MULTILINE)
+_IDLE = ("barrier", "delay")
 _NOT_GATES = ("measure", "reset", "if_else", "while_loop", "for_loop", "switch_case")
 
 
@@ -25,12 +26,12 @@ def _parse(path: Path) -> QuantumCircuit:
 
 
 def _up_to_final_measurements(circuit: QuantumCircuit) -> QuantumCircuit:
-    """Barriers go too: ours ignores them, and they would keep a peer from fusing gates."""
+    """Barriers and delays go too: ours ignores them, and they would keep a peer from fusing gates."""
     kept = []
     used_later: set[object] = set()
     for step in reversed(circuit.data):
         bits = {*step.qubits, *step.clbits}
-        if step.name != "barrier" and (step.name != "measure" or bits & used_later):
+        if step.name not in _IDLE and (step.name != "measure" or bits & used_later):
             kept.append(step)
             used_later |= bits
     trimmed = circuit.copy_empty_like()
@@ -41,12 +42,12 @@ def _up_to_final_measurements(circuit: QuantumCircuit) -> QuantumCircuit:
 
 def load(path: str, gates: Iterable[str]) -> QuantumCircuit:
     """The circuit without its final measurements, lowered to the gates and not optimised."""
-    basis = {*(gate for gate in gates if gate in STANDARD_GATES), *_NOT_GATES}
+    basis = {*(gate for gate in gates if gate in STANDARD_GATES), *_NOT_GATES, *_IDLE}
     try:
-        circuit = _up_to_final_measurements(_parse(Path(path)))
-        return transpile(circuit, basis_gates=sorted(basis), optimization_level=0)
+        circuit = transpile(_parse(Path(path)), basis_gates=sorted(basis), optimization_level=0)
     except Exception as error:  # its parsers raise several unrelated kinds
         raise UnsupportedError(f"Qiskit cannot load it: {error}") from None
+    return _up_to_final_measurements(circuit)
 
 
 def unitary_steps(circuit: QuantumCircuit) -> list[tuple[Gate, list[int]]]:
@@ -60,6 +61,8 @@ def measure_every_qubit(circuit: QuantumCircuit) -> int:
     """Each into the classical bit of its own number. Returns a mask of those bits."""
     qubits = int(circuit.num_qubits)
     if qubits > circuit.num_clbits:
-        circuit.add_register(ClassicalRegister(qubits - circuit.num_clbits))
+        longest = max((register.name for register in [*circuit.qregs, *circuit.cregs]), key=len, default="")
+        unused_name = f"{longest}_sample"
+        circuit.add_register(ClassicalRegister(qubits - circuit.num_clbits, unused_name))
     circuit.measure(range(qubits), range(qubits))
     return (1 << qubits) - 1

@@ -13,8 +13,7 @@ _GATES = [name for name, gate in qiskit_circuits.STANDARD_GATES.items() if 1 <= 
 def _native_circuit(path: str, qubits: int) -> qsim.Circuit:
     """Each gate goes in the earliest moment that it can, as in Cirq."""
     depths, placed = [0] * qubits, []
-    gates = (name for name in _GATES if name != "delay")
-    for gate, targets in qiskit_circuits.unitary_steps(qiskit_circuits.load(path, gates)):
+    for gate, targets in qiskit_circuits.unitary_steps(qiskit_circuits.load(path, _GATES)):
         moment = max(depths[target] for target in targets)
         for target in targets:
             depths[target] = moment + 1
