@@ -66,3 +66,11 @@ class OptionError(SparqSimError):
 
 class LimitError(SparqSimError):
     """The work would pass a limit of memory or size."""
+
+
+class RegisterError(SparqSimError):
+    """An operation does not suit its registers, or their state."""
+
+
+class MatrixError(SparqSimError):
+    """A matrix or vector, or the file that should hold it, is invalid."""

@@ -114,25 +114,47 @@ static size_t take_furthest_behind(Worker *worker, PageList *pages, size_t goal,
     return least;
 }
 
-size_t mix_pass(Worker *worker, Sparse *state, const Step *steps, size_t count) {
+/* Returns how many of the gates it applied. */
+static size_t apply_gates(Worker *worker, Sparse *state, MixGates gates, const uint64_t *idle) {
+    MixJob job = {.gates = gates, .idle = idle};
+    PageList source = state->pages;
+    state->pages = (PageList){0};
+    while (job.first < gates.count) {
+        partition_and_join(worker, job, &source, &state->pages);
+        if (!keep_going(worker)) break;
+        state->count = pages_branch_count(&state->pages);
+        profile_size(&worker->engine->profile, state->count);
+        job.first = take_furthest_behind(worker, &state->pages, gates.count, &source);
+    }
+    return failed(worker) ? job.first : gates.count;
+}
+
+static uint64_t *all_idle(Worker *worker, const Sparse *state) {
     uint64_t *idle = allocate(worker, state->words, sizeof *idle);
+    return idle ? memset(idle, 0xFF, state->words * sizeof *idle) : NULL;
+}
+
+size_t mix_pass(Worker *worker, Sparse *state, const Step *steps, size_t count) {
+    uint64_t *idle = all_idle(worker, state);
     if (!idle) return 0;
-    memset(idle, 0xFF, state->words * sizeof *idle);
     count = choose_steps(steps, count, idle);
     Mixer mixers[MAX_GATES];
     for (size_t i = 0; i < count; i += steps[i].kind == STEP_MIX ? mixers[i].step_count : 1)
         if (steps[i].kind == STEP_MIX) mixer_prepare(&mixers[i], steps + i, count - i);
 
-    MixJob job = {.gates = {steps, mixers, count}, .idle = idle};
-    PageList source = state->pages;
-    state->pages = (PageList){0};
-    while (job.first < count) {
-        partition_and_join(worker, job, &source, &state->pages);
-        if (!keep_going(worker)) break;
-        state->count = pages_branch_count(&state->pages);
-        profile_size(&worker->engine->profile, state->count);
-        job.first = take_furthest_behind(worker, &state->pages, count, &source);
-    }
+    count = apply_gates(worker, state, (MixGates){steps, mixers, count}, idle);
     memory_release(idle);
-    return failed(worker) ? job.first : count;
+    return count;
+}
+
+bool sparse_rotate(Worker *worker, Sparse *state, uint32_t target, Angle angle) {
+    uint64_t *idle = all_idle(worker, state);
+    if (!idle) return false;
+    set_bit(idle, target, false);
+    Step step = {.kind = STEP_MIX, .target_count = 1, .wires = &target};
+    Mixer mixer = {.step = &step, .step_count = 1, .targets = {target}, .target_count = 1, .width = 2,
+                   .slot_of = {0, 1}, .value_of = {0, 1}, .angle = angle};
+    apply_gates(worker, state, (MixGates){&step, &mixer, 1}, idle);
+    memory_release(idle);
+    return !failed(worker);
 }

@@ -25,6 +25,7 @@ static bool can_be_level(const Mixer *mixer, const Step *step) {
 void mixer_prepare(Mixer *mixer, const Step *steps, size_t count) {
     mixer->step = steps;
     mixer->target_count = mixer->level_count = mixer->width = 0;
+    mixer->angle = (Angle){0};
     for (const Step *step = steps; step < steps + count && can_be_level(mixer, step); step++) {
         mixer->targets[mixer->target_count++] = step->wires[0];
         memcpy(mixer->levels[mixer->level_count++], step->matrix, sizeof mixer->levels[0]);

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "plan/step.h"
+#include "sparse/field.h"
 
 enum {
     MAX_SLOTS = 1 << MAX_MIX_TARGETS,
@@ -24,6 +25,8 @@ typedef struct {
      * applies. */
     Amplitude levels[MAX_LEVELS][4];
     size_t level_count;
+    /* Unless its width is 0, each group is instead rotated by the angle that it has in this field. */
+    Angle angle;
 } Mixer;
 
 /* Takes the first step, which is a mix, and any after it that can share its join. */

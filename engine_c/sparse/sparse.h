@@ -6,6 +6,7 @@
 
 #include "plan/step.h"
 #include "platform/random.h"
+#include "sparse/field.h"
 #include "sparse/pages.h"
 
 typedef struct {
@@ -24,6 +25,9 @@ bool sparse_resize(Worker *worker, Sparse *state, size_t words);
 /* One pass over the state: applies as many of the gates and resets as go well together, and returns how many.
  * It stops before a reset whose qubit is not 0 in every branch. */
 size_t sparse_apply(Worker *worker, Sparse *state, const Step *steps, size_t count);
+
+/* [[cos a, -sin a], [sin a, cos a]] on the target, where each branch has its own angle a. */
+bool sparse_rotate(Worker *worker, Sparse *state, uint32_t target, Angle angle);
 
 /* The weight of the branches in which the qubit is 0, and 1. */
 bool sparse_weigh(Worker *worker, const Sparse *state, uint32_t qubit, double *weights);

@@ -48,6 +48,40 @@ static void apply_level(Slot *slots, size_t count, size_t distance, const Amplit
     }
 }
 
+SPECIALISED void add_scaled(Sum *sum, const Slot *input, const Reals *factors) {
+    sum->value.re += input->re * *factors;
+    sum->value.im += input->im * *factors;
+    sum->terms += SLOT_MAGNITUDE(*input) * (Reals)((RealBits)*factors & INT64_MAX) * RESIDUE_RATIO;
+}
+
+SPECIALISED void apply_rotation(const Groups *groups, size_t words, Angle angle) {
+    enum { BATCH = 2 * MAX_LANES };
+    Slot *slots = groups->slots;
+    double batch_cosines[BATCH], batch_sines[BATCH];
+    for (size_t first = 0; first < groups->count; first += LANES, slots += 2) {
+        if (first % BATCH == 0) {
+            const uint64_t *keys = groups->keys + (first + 1) * words;
+            size_t count = smaller(BATCH, divide_up(groups->count - first, LANES) * LANES);
+            for (size_t i = 0; i < count; i++) {
+                Turn turned = turn(angle_get(keys + i * words, words, angle));
+                batch_cosines[i] = turned.cosine;
+                batch_sines[i] = turned.sine;
+            }
+        }
+        Reals cosines, sines;
+        memcpy(&cosines, batch_cosines + first % BATCH, sizeof cosines);
+        memcpy(&sines, batch_sines + first % BATCH, sizeof sines);
+        Reals negated = -sines;
+        Sum low = {0}, high = {0};
+        add_scaled(&low, &slots[0], &cosines);
+        add_scaled(&low, &slots[1], &negated);
+        add_scaled(&high, &slots[0], &sines);
+        add_scaled(&high, &slots[1], &cosines);
+        store_pruned(&slots[0], &low);
+        store_pruned(&slots[1], &high);
+    }
+}
+
 static void apply_matrix(Slot *slots, size_t count, const Mixer *mixer) {
     for (Slot *group = slots; group < slots + count; group += mixer->width) {
         Slot inputs[MAX_SLOTS];
@@ -118,7 +152,10 @@ SPECIALISED size_t mix_groups_with(const Groups *groups, const Branches *bucket,
         fill_slots(groups, bucket, words, mixer, mixer->target_count);
     for (size_t level = 0; level < mixer->level_count; level++)
         apply_level(groups->slots, slots, (size_t)1 << level, mixer->levels[level]);
-    if (!mixer->level_count) apply_matrix(groups->slots, slots, mixer);
+    if (mixer->angle.field.width)
+        apply_rotation(groups, words, mixer->angle);
+    else if (!mixer->level_count)
+        apply_matrix(groups->slots, slots, mixer);
     return write_results(groups, bucket, words, mixer->width);
 }
 
