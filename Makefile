@@ -36,7 +36,7 @@ format: $(VENV)/.extra-lint
 sanitize: $(VENV)/.engine $(VENV)/.extra-test
 	CC=gcc CFLAGS="$(SANITIZERS) -g -DSQ_EMULATE_LEVELS" $(PIP) --no-deps --upgrade --target $(SANITIZED) .
 	PYTHONPATH=$(SANITIZED) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
-		LD_PRELOAD=$$(gcc -print-file-name=libasan.so) $(BIN)/pytest -q --capture=sys tests/engine
+		LD_PRELOAD=$$(gcc -print-file-name=libasan.so) $(BIN)/pytest -q --capture=sys tests/engine tests/registers
 
 clean:
 	rm -rf $(VENV) build *.egg-info sparqsim_cli/engine/*.so

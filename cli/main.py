@@ -9,7 +9,7 @@ import click
 from sparqsim_cli import __version__
 from sparqsim_cli.errors import LimitError, SparqSimError
 
-_COMMANDS = ("run", "info", "bench")
+_COMMANDS = ("run", "info", "solve", "bench")
 _INVALID, _PAST_LIMIT, _INTERRUPTED = 2, 3, 130
 
 

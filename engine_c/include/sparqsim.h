@@ -242,12 +242,13 @@ typedef struct {
 } sq_operand;
 
 /* The operands are those that change, t and u, and then the inputs a, b and so on. None overlaps one that
- * changes. Results wrap around. Where a modulus is taken, it is `argument`, and 0 stands for none; a t that is
- * not below it is left alone. An angle is a fraction of a full turn, negated if `argument` is not 0. */
+ * changes. Results wrap around. Where a modulus is taken, it is `argument`, and 0 stands for none; a t that
+ * is not below it is left alone. An angle is a fraction of a full turn, negated if `argument` is not 0. */
 typedef enum {
     SQ_DO_GATE,       /* the unitary `data` on the operands, each one qubit, where the literals hold */
     SQ_DO_VARY,       /* the same, on at most one: `data` is A then B, for A cos(value) + B sin(value) */
-    SQ_DO_ACCUMULATE, /* adds the side where qubit t is 0, times parameters 0 and 1 as re and im, to the other */
+    SQ_DO_ACCUMULATE, /* adds the side where qubit t is 0, times parameters 0 and 1 as re and im, to the other
+                       */
     SQ_DO_ROTATE,     /* [[cos a, -sin a], [sin a, cos a]] on qubit t */
     SQ_DO_PHASE,      /* multiplies by exp(i a) */
 
@@ -276,7 +277,8 @@ typedef enum {
     SQ_ACTION_COUNT,
 } sq_action;
 
-/* A function that the caller works out, on the calling thread, for up to SQ_CALL_BRANCHES branches at once. */
+/* A function that the caller works out, on the calling thread, for up to SQ_CALL_BRANCHES branches at once.
+ */
 typedef struct {
     /* Returning false ends the run with SQ_CANCELLED before this operation, and does not spoil the state. */
     bool (*call)(void *context);
@@ -307,9 +309,10 @@ sq_status sq_registers_resize(sq_registers *registers, size_t qubits);
 /* Runs the operations once for each of the `rows` rows of `parameters`. */
 sq_status sq_registers_run(sq_registers *registers, const sq_operation *operations, size_t count,
                            const double *parameters, size_t rows, size_t columns);
-/* Keeps the branches where the literals hold, normalised, and gives the weight that they had. If that is 0, it
- * changes nothing. */
-sq_status sq_registers_select(sq_registers *registers, const uint32_t *literals, size_t count, double *weight);
+/* Keeps the branches where the literals hold, normalised, and gives the weight that they had. If that is 0,
+ * it changes nothing. */
+sq_status sq_registers_select(sq_registers *registers, const uint32_t *literals, size_t count,
+                              double *weight);
 
 /* For each field, a column of its value in every branch; and the branches' amplitudes. */
 sq_status sq_registers_read(sq_registers *registers, const sq_field *fields, size_t count, uint64_t *columns,

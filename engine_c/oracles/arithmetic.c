@@ -24,12 +24,18 @@ static inline uint64_t roll(uint64_t value, uint32_t width, Wide places) {
 SPECIALISED uint64_t updated(sq_action action, uint64_t old, uint32_t width, Wide a, uint64_t modulus) {
     if (modulus && old >= modulus) return old;
     switch (action) {
-    case SQ_DO_ADD: return residue(old + a, modulus);
-    case SQ_DO_SUBTRACT: return residue(old - a, modulus);
-    case SQ_DO_SCALE: return modular_product(old, (uint64_t)a, modulus);
-    case SQ_DO_ROLL_LEFT: return roll(old, width, a);
-    case SQ_DO_ROLL_RIGHT: return roll(old, width, -a);
-    default: return old ^ (uint64_t)a;
+    case SQ_DO_ADD:
+        return residue(old + a, modulus);
+    case SQ_DO_SUBTRACT:
+        return residue(old - a, modulus);
+    case SQ_DO_SCALE:
+        return modular_product(old, (uint64_t)a, modulus);
+    case SQ_DO_ROLL_LEFT:
+        return roll(old, width, a);
+    case SQ_DO_ROLL_RIGHT:
+        return roll(old, width, -a);
+    default:
+        return old ^ (uint64_t)a;
     }
 }
 
@@ -37,14 +43,22 @@ SPECIALISED uint64_t updated(sq_action action, uint64_t old, uint32_t width, Wid
 SPECIALISED Wide result(sq_action action, Wide a, Wide b, uint64_t argument) {
     switch (action) {
     case SQ_DO_MULTIPLY:
-        return argument ? modular_product(residue(a, argument), residue(b, argument), argument) : wide_product(a, b);
-    case SQ_DO_POWER: return modular_power(residue(a, argument), (uint64_t)b, argument);
-    case SQ_DO_SQRT: return wide_root(a);
-    case SQ_DO_COMPARE: return argument >> ((a >= b) + (a > b)) & 1;
-    case SQ_DO_AND: return a & b;
-    case SQ_DO_OR: return a | b;
-    case SQ_DO_SHIFT_LEFT: return wide_shift(a, b < 127 ? (int)b : 127);
-    default: return wide_shift(a, b < 127 ? -(int)b : -127);
+        return argument ? modular_product(residue(a, argument), residue(b, argument), argument)
+                        : wide_product(a, b);
+    case SQ_DO_POWER:
+        return modular_power(residue(a, argument), (uint64_t)b, argument);
+    case SQ_DO_SQRT:
+        return wide_root(a);
+    case SQ_DO_COMPARE:
+        return argument >> ((a >= b) + (a > b)) & 1;
+    case SQ_DO_AND:
+        return a & b;
+    case SQ_DO_OR:
+        return a | b;
+    case SQ_DO_SHIFT_LEFT:
+        return wide_shift(a, b < 127 ? (int)b : 127);
+    default:
+        return wide_shift(a, b < 127 ? -(int)b : -127);
     }
 }
 
@@ -78,11 +92,20 @@ SPECIALISED void compute(const Branches page, size_t words, const sq_operation *
 /* The cheap actions get loops of their own, in which the choice of action costs nothing. */
 SPECIALISED void compute_with(const Branches *page, size_t words, const sq_operation *operation) {
     switch (operation->action) {
-    case SQ_DO_ADD: compute(*page, words, operation, SQ_DO_ADD); break;
-    case SQ_DO_SUBTRACT: compute(*page, words, operation, SQ_DO_SUBTRACT); break;
-    case SQ_DO_XOR: compute(*page, words, operation, SQ_DO_XOR); break;
-    case SQ_DO_SWAP: compute(*page, words, operation, SQ_DO_SWAP); break;
-    default: compute(*page, words, operation, operation->action);
+    case SQ_DO_ADD:
+        compute(*page, words, operation, SQ_DO_ADD);
+        break;
+    case SQ_DO_SUBTRACT:
+        compute(*page, words, operation, SQ_DO_SUBTRACT);
+        break;
+    case SQ_DO_XOR:
+        compute(*page, words, operation, SQ_DO_XOR);
+        break;
+    case SQ_DO_SWAP:
+        compute(*page, words, operation, SQ_DO_SWAP);
+        break;
+    default:
+        compute(*page, words, operation, operation->action);
     }
 }
 

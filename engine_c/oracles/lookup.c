@@ -29,7 +29,8 @@ bool oracle_load(Worker *worker, Sparse *state, const sq_operation *operation) {
     return oracle_pass(worker, state, 2, load_page, operation);
 }
 
-static bool work_out(Worker *worker, const PageList *pages, const sq_operation *operation, uint64_t *results) {
+static bool work_out(Worker *worker, const PageList *pages, const sq_operation *operation,
+                     uint64_t *results) {
     sq_function *function = operation->data;
     for (size_t next = 0; next < pages->count; results += function->count) {
         function->count = 0;

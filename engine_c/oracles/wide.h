@@ -43,8 +43,10 @@ static inline Wide wide_root(Wide value) {
     if (value <= 0) return 0;
     WideBits square = (WideBits)value, root = (WideBits)sqrt((double)value);
     /* A double gives 52 bits. One step of Newton's gives the rest, and never falls short. */
-    if (root >> 50) root = (root + square / root) / 2;
-    else root++;
+    if (root >> 50)
+        root = (root + square / root) / 2;
+    else
+        root++;
     while (root * root > square)
         root--;
     return (Wide)root;

@@ -35,7 +35,8 @@ SPECIALISED Turn turn(uint64_t fraction) {
     sine = x - x * square * sine;
 
     /* The quarters' own cosine and sine are 0, 1 or -1. */
-    double sign = 1 - small_to_double(advanced >> 62 & 2), across = sign * small_to_double(advanced >> 62 & 1);
+    double sign = 1 - small_to_double(advanced >> 62 & 2),
+           across = sign * small_to_double(advanced >> 62 & 1);
     double along = sign - across;
     return (Turn){cosine * along - sine * across, sine * along + cosine * across};
 }

@@ -17,7 +17,8 @@ sq_status sq_registers_create(const sq_options *options, uint64_t seed, sq_regis
     if (!registers) return SQ_OUT_OF_MEMORY;
     registers->random = random_fork(&(Random){seed});
     registers->peak_branches = 1;
-    if (engine_init(&registers->engine, options)) sparse_init(&registers->engine.leader, &registers->state, 1);
+    if (engine_init(&registers->engine, options))
+        sparse_init(&registers->engine.leader, &registers->state, 1);
     return registers->engine.status;
 }
 
@@ -37,7 +38,8 @@ sq_status sq_registers_resize(sq_registers *registers, size_t qubits) {
     return registers->engine.status;
 }
 
-sq_status sq_registers_select(sq_registers *registers, const uint32_t *literals, size_t count, double *weight) {
+sq_status sq_registers_select(sq_registers *registers, const uint32_t *literals, size_t count,
+                              double *weight) {
     if (!literals_valid(literals, count, key_qubits(registers))) return SQ_INVALID;
     Worker *worker = &registers->engine.leader;
     Sparse taken;
@@ -85,7 +87,8 @@ sq_status sq_registers_sample(sq_registers *registers, const sq_field *fields, s
                               uint64_t *rows, size_t *row_count) {
     if (!shots || !fields_valid(fields, count, key_qubits(registers))) return SQ_INVALID;
     Rows written = {fields, count, registers->state.words, rows};
-    sparse_sample(&registers->engine.leader, &registers->state, shots, &registers->random, write_row, &written);
+    sparse_sample(&registers->engine.leader, &registers->state, shots, &registers->random, write_row,
+                  &written);
     *row_count = (size_t)(written.next - rows) / (1 + count);
     return registers->engine.status;
 }

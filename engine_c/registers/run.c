@@ -4,7 +4,8 @@
 #include "registers/registers.h"
 #include "sparse/split.h"
 
-static bool run_operations(sq_registers *registers, Sparse *state, const sq_operation *operations, size_t count);
+static bool run_operations(sq_registers *registers, Sparse *state, const sq_operation *operations,
+                           size_t count);
 
 static void account(sq_registers *registers, sq_action action, size_t operations, size_t branches) {
     double now = seconds_now();
@@ -45,11 +46,16 @@ static Angle angle_of(const sq_operation *operation) {
 
 static bool run_on_fields(Worker *worker, Sparse *state, const sq_operation *operation) {
     switch (operation->action) {
-    case SQ_DO_ROTATE: return sparse_rotate(worker, state, operation->operands[0].field.start, angle_of(operation));
-    case SQ_DO_PHASE: return oracle_phase(worker, state, angle_of(operation));
-    case SQ_DO_LOAD: return oracle_load(worker, state, operation);
-    case SQ_DO_CALL: return oracle_call(worker, state, operation);
-    default: return oracle_arithmetic(worker, state, operation);
+    case SQ_DO_ROTATE:
+        return sparse_rotate(worker, state, operation->operands[0].field.start, angle_of(operation));
+    case SQ_DO_PHASE:
+        return oracle_phase(worker, state, angle_of(operation));
+    case SQ_DO_LOAD:
+        return oracle_load(worker, state, operation);
+    case SQ_DO_CALL:
+        return oracle_call(worker, state, operation);
+    default:
+        return oracle_arithmetic(worker, state, operation);
     }
 }
 
@@ -72,7 +78,8 @@ static size_t run_next(sq_registers *registers, Sparse *state, const sq_operatio
     return going ? taken : 0;
 }
 
-static bool run_operations(sq_registers *registers, Sparse *state, const sq_operation *operations, size_t count) {
+static bool run_operations(sq_registers *registers, Sparse *state, const sq_operation *operations,
+                           size_t count) {
     Engine *engine = &registers->engine;
     for (size_t done = 0, taken; done < count; done += taken) {
         if (registers->clock >= engine->next_poll && !keep_going(&engine->leader)) return false;

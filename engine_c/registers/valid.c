@@ -17,18 +17,26 @@ bool fields_valid(const sq_field *fields, size_t count, size_t qubits) {
 static bool shape_valid(const sq_operation *operation, size_t following, size_t columns) {
     size_t count = operation->operand_count;
     switch (operation->action) {
-    case SQ_DO_GATE: return count <= SQ_MAX_GATE_QUBITS && operation->data;
-    case SQ_DO_VARY: return count <= 1 && operation->data && operation->argument < columns;
-    case SQ_DO_ACCUMULATE: return count == 1 && columns >= 2;
-    case SQ_DO_PHASE: return count == 1;
+    case SQ_DO_GATE:
+        return count <= SQ_MAX_GATE_QUBITS && operation->data;
+    case SQ_DO_VARY:
+        return count <= 1 && operation->data && operation->argument < columns;
+    case SQ_DO_ACCUMULATE:
+        return count == 1 && columns >= 2;
+    case SQ_DO_PHASE:
+        return count == 1;
     case SQ_DO_ROTATE:
-    case SQ_DO_SWAP: return count == 2;
+    case SQ_DO_SWAP:
+        return count == 2;
     case SQ_DO_WHERE:
     case SQ_DO_REPEAT:
-    case SQ_DO_CHECK: return operation->length <= following;
+    case SQ_DO_CHECK:
+        return operation->length <= following;
     case SQ_DO_LOAD:
-    case SQ_DO_CALL: return count >= 1 && operation->data;
-    default: return operation->action < SQ_ACTION_COUNT && count >= 2 && count <= 4;
+    case SQ_DO_CALL:
+        return count >= 1 && operation->data;
+    default:
+        return operation->action < SQ_ACTION_COUNT && count >= 2 && count <= 4;
     }
 }
 

@@ -4,7 +4,8 @@
 #include "platform/turn.h"
 #include "sparqsim.h"
 
-/* These take fields that are at least one bit wide. `words`, the key's length, helps when it is a constant. */
+/* These take fields that are at least one bit wide. `words`, the key's length, helps when it is a constant.
+ */
 
 static inline uint64_t field_mask(sq_field field) {
     return UINT64_MAX >> (64 - field.width);

@@ -152,8 +152,14 @@ bool sparse_rotate(Worker *worker, Sparse *state, uint32_t target, Angle angle) 
     if (!idle) return false;
     set_bit(idle, target, false);
     Step step = {.kind = STEP_MIX, .target_count = 1, .wires = &target};
-    Mixer mixer = {.step = &step, .step_count = 1, .targets = {target}, .target_count = 1, .width = 2,
-                   .slot_of = {0, 1}, .value_of = {0, 1}, .angle = angle};
+    Mixer mixer = {.step = &step,
+                   .step_count = 1,
+                   .targets = {target},
+                   .target_count = 1,
+                   .width = 2,
+                   .slot_of = {0, 1},
+                   .value_of = {0, 1},
+                   .angle = angle};
     apply_gates(worker, state, (MixGates){&step, &mixer, 1}, idle);
     memory_release(idle);
     return !failed(worker);

@@ -45,17 +45,19 @@ def _prepare(state: State, vectors: Array, target: Register, index: list[Registe
 
 
 def prepare_state(state: State, vector: ArrayLike, target: Register, *, angle_bits: int = ANGLE_BITS) -> None:
-    """Applies a unitary that takes 0 in `target` to the vector, normalised. It has an entry for each value."""
+    """Applies a unitary that takes 0 in `target` to the vector, normalised."""
     entries = normalised("the vector", numbers("the vector", vector))
     if entries.shape != (1 << target.width,):
-        raise MatrixError(f"the vector's shape is {shape_text(entries)}, but `{target.name}` needs {1 << target.width} entries")
+        raise MatrixError(
+            f"the vector's shape is {shape_text(entries)}, but `{target.name}` needs {1 << target.width}"
+        )
     _prepare(state, entries, target, [], angle_bits)
 
 
 def block_encode(
     state: State, matrix: ArrayLike, target: Register, ancilla: Register, *, angle_bits: int = ANGLE_BITS
 ) -> None:
-    """Applies a unitary whose block with `ancilla` at 0 is the matrix, over its Frobenius norm, on `target`."""
+    """Applies a unitary whose block with `ancilla` at 0 is the matrix over its Frobenius norm."""
     entries, size = normalised("the matrix", numbers("the matrix", matrix)), 1 << target.width
     if entries.shape != (size, size):
         raise MatrixError(f"the matrix is {shape_text(entries)}, but `{target.name}` needs {size} x {size}")

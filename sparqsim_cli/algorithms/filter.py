@@ -1,4 +1,4 @@
-"""The Dolph-Chebyshev filter, which keeps the walk's eigenvalues at 1 and -1 and damps the rest to epsilon."""
+"""The Dolph-Chebyshev filter. It keeps the walk's eigenvalues at 1 and -1, and damps the rest."""
 
 import math
 

@@ -40,7 +40,10 @@ def _checked_rhs(rhs: ArrayLike | None, size: int) -> Array:
     if vector.size != max(vector.shape, default=1):
         raise MatrixError(f"the right-hand side is {shape_text(vector)}, but must be one row or one column")
     if vector.size != size:
-        raise MatrixError(f"the sizes do not match: the matrix is {size} x {size}, but the right-hand side has length {vector.size}")
+        raise MatrixError(
+            f"the sizes do not match: the matrix is {size} x {size}, "
+            f"but the right-hand side has length {vector.size}"
+        )
     return normalised("the right-hand side", vector.ravel())
 
 

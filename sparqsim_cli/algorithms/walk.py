@@ -46,10 +46,15 @@ def _schedule(s: Array, kappa: float) -> Array:
 
 
 class Walk:
-    """The walk for Ax = b, on a new state or the one that is given. It starts with b on the register `main`."""
+    """The walk for Ax = b, on a new or empty state. It starts with b on the register `main`."""
 
     def __init__(
-        self, matrix: ArrayLike, rhs: ArrayLike | None = None, *, angle_bits: int = ANGLE_BITS, state: State | None = None
+        self,
+        matrix: ArrayLike,
+        rhs: ArrayLike | None = None,
+        *,
+        angle_bits: int = ANGLE_BITS,
+        state: State | None = None,
     ) -> None:
         self._system = system = make_system(matrix, rhs)
         self.form: Form = system.form
@@ -62,7 +67,9 @@ class Walk:
         self._anc = state.add_register("anc", system.qubits)
         self._a1 = state.add_register("a1") if self.form == "general" else None
         self._a2, self._a3, self._h = map(state.add_register, ("a2", "a3", "h"))
-        self._ideal = {self._anc: 0, self._a2: 0, self._a3: 0, self._h: 0} | ({self._a1: 1} if self._a1 else {})
+        self._ideal = {self._anc: 0, self._a2: 0, self._a3: 0, self._h: 0} | (
+            {self._a1: 1} if self._a1 else {}
+        )
 
         with state.record() as self._load_rhs:
             prepare_state(state, system.rhs, self._main, angle_bits=angle_bits)
@@ -121,7 +128,9 @@ class Walk:
         for start in range(0, steps, _STEPS_AT_ONCE):
             end = min(steps, start + _STEPS_AT_ONCE)
             f = _schedule(np.arange(start, end) / steps, self.kappa)
-            self.state.run(self.step, mix=np.arctan2(f, 1 - f), progress=part_of(progress, start / steps, end / steps))
+            self.state.run(
+                self.step, mix=np.arctan2(f, 1 - f), progress=part_of(progress, start / steps, end / steps)
+            )
 
     def error(self) -> float:
         """The distance from the ideal end state, over all registers and with no freedom of phase."""

@@ -5,7 +5,7 @@ from sparqsim_cli.simulate import Result
 FORMAT = 1
 
 
-def _pair(value: complex) -> list[float]:
+def complex_pair(value: complex) -> list[float]:
     return [value.real + 0, value.imag + 0]  # adding 0 turns -0.0 into 0.0
 
 
@@ -18,11 +18,11 @@ def result_document(result: Result, parse_seconds: float, profile: bool) -> dict
     if result.marginals is not None:
         document["marginals"] = result.marginals
     if result.amplitudes is not None:
-        document["amplitudes"] = {bits: _pair(value) for bits, value in result.amplitudes.items()}
+        document["amplitudes"] = {bits: complex_pair(value) for bits, value in result.amplitudes.items()}
     if result.expectations is not None:
         document["expectations"] = result.expectations
     if result.top is not None:
-        document["top"] = [[bits, *_pair(value)] for bits, value in result.top]
+        document["top"] = [[bits, *complex_pair(value)] for bits, value in result.top]
     document["branches"] = result.branches
     document["peak_branches"] = result.peak_branches
     if profile:

@@ -1,4 +1,4 @@
-"""Operations on registers, in the form that the engine runs. `sq_action` in the header says what each does."""
+"""Operations on registers, in the form that the engine runs. The header explains each `sq_action`."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -62,7 +62,15 @@ class Listing:
             pointer = self._function(data, len(operands))
         native_operands = self._keep(ffi.new("sq_operand[]", list(operands)))
         native_literals = self._keep(ffi.new("uint32_t[]", list(literals)))
-        return (ACTIONS[action], native_operands, len(operands), native_literals, len(literals), pointer, *numbers)
+        return (
+            ACTIONS[action],
+            native_operands,
+            len(operands),
+            native_literals,
+            len(literals),
+            pointer,
+            *numbers,
+        )
 
     def _function(self, function: WordFunction, operands: int) -> Any:
         columns = np.empty((operands, lib.SQ_CALL_BRANCHES), np.uint64)

@@ -87,7 +87,9 @@ class Machine:
         """Runs the listing once for each row of parameters."""
         values = ffi.from_buffer("double[]", np.ascontiguousarray(parameters))
         with self._sound() as native:
-            status = lib.sq_registers_run(native, listing.native, len(listing.native), values, *parameters.shape)
+            status = lib.sq_registers_run(
+                native, listing.native, len(listing.native), values, *parameters.shape
+            )
         if status == lib.SQ_INVALID and self.report().spoilt:
             raise CheckError(self.report().operation - listing.native)
         self._check(status)

@@ -22,7 +22,9 @@ class Arithmetic(Core):
         inputs = (number.scaled(self._own(target).fraction_bits),)
         self._do(Operation(action, operands(target), inputs, argument=engine_modulus(modulus, target)))
 
-    def _on_integers(self, action: str, target: Register, *inputs: Operand, modulus: int | None = None) -> None:
+    def _on_integers(
+        self, action: str, target: Register, *inputs: Operand, modulus: int | None = None
+    ) -> None:
         outputs = (integer(self._own(target)),)
         self._do(Operation(action, outputs, inputs, argument=engine_modulus(modulus, target)))
 
@@ -45,19 +47,28 @@ class Arithmetic(Core):
         argument = engine_modulus(modulus, self._own(target))
         ring = argument or 1 << target.width
         if math.gcd(constant, ring) != 1:
-            raise RegisterError(f"{factor} has no inverse modulo {ring}, so multiplying `{target.name}` by it is not reversible")
+            raise RegisterError(
+                f"{factor} has no inverse modulo {ring}, so the multiplication is not reversible"
+            )
         self._do(Operation("scale", operands(target), (Operand(constant % ring),), argument=argument))
 
-    def multiply(self, a: Register | float, b: Register | float, *, out: Register, modulus: int | None = None) -> None:
+    def multiply(
+        self, a: Register | float, b: Register | float, *, out: Register, modulus: int | None = None
+    ) -> None:
         """out ^= a * b"""
         first, second = Number.of(a), Number.of(b)
         fraction_bits = first.fraction_bits + second.fraction_bits
         if modulus is not None and fraction_bits:
             raise RegisterError(f"a modulus needs integers, but {first} * {second} has a fraction")
-        outputs, inputs = (result(self._own(out), fraction_bits),), (Operand(first.source), Operand(second.source))
+        outputs, inputs = (
+            (result(self._own(out), fraction_bits),),
+            (Operand(first.source), Operand(second.source)),
+        )
         self._do(Operation("multiply", outputs, inputs, argument=engine_modulus(modulus, out)))
 
-    def power(self, base: Register | int, exponent: Register | int, *, out: Register, modulus: int | None = None) -> None:
+    def power(
+        self, base: Register | int, exponent: Register | int, *, out: Register, modulus: int | None = None
+    ) -> None:
         """out ^= base ** exponent, where 0 ** 0 is 1."""
         self._on_integers("power", out, integer(base), natural("the exponent", exponent), modulus=modulus)
 
@@ -69,7 +80,7 @@ class Arithmetic(Core):
         quotient: Register | None = None,
         remainder: Register | None = None,
     ) -> None:
-        """XORs a / b and the remainder into either or both, as `divmod` has them. Where b is 0 they are 0 and a."""
+        """XORs the results of `divmod` into either register or both. Where b is 0 they are 0 and a."""
         if not [self._own(out) for out in (quotient, remainder) if out is not None]:
             raise RegisterError("a division needs a register for its quotient or its remainder")
         top, bottom = Number.of(a), Number.of(b)

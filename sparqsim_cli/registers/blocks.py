@@ -63,7 +63,12 @@ class Blocks(Core):
         block._recorded = tuple(body)
 
     def run(
-        self, block: Block, /, times: int = 1, progress: Progress | None = None, **values: ArrayLike | Parameter
+        self,
+        block: Block,
+        /,
+        times: int = 1,
+        progress: Progress | None = None,
+        **values: ArrayLike | Parameter,
     ) -> None:
         """Replays a block `times` times, with its parameters given by name.
 
@@ -73,7 +78,9 @@ class Blocks(Core):
         times = whole_number("times", times, 0, _MOST_TIMES)
         names = block.parameters if self._recordings else block._lowered().parameters
         if unknown := sorted(values.keys() - set(names)):
-            raise RegisterError(f"the block has no parameter `{unknown[0]}`", remedy=f"it has: {', '.join(names) or 'none'}")
+            raise RegisterError(
+                f"the block has no parameter `{unknown[0]}`", remedy=f"it has: {', '.join(names) or 'none'}"
+            )
         if self._recordings:
             self._record_runs(operations, times, values)
         elif names:
@@ -86,7 +93,9 @@ class Blocks(Core):
             raise RegisterError(f"a block that this state recorded is needed, not {block!r}")
         return block._operations
 
-    def _record_runs(self, operations: Operations, times: int, values: Mapping[str, ArrayLike | Parameter]) -> None:
+    def _record_runs(
+        self, operations: Operations, times: int, values: Mapping[str, ArrayLike | Parameter]
+    ) -> None:
         renamed = {name: value for name, value in values.items() if isinstance(value, Parameter)}
         names = [name for name in values if name not in renamed]
         body: list[Operation] = []
@@ -94,5 +103,5 @@ class Blocks(Core):
             body += bound(operations, {**dict(zip(names, row, strict=True)), **renamed})
         if times == 1:
             self._apply(*body)
-        else:
+        elif times and body:
             self._apply(Operation("repeat", argument=times, body=tuple(body)))

@@ -13,7 +13,15 @@ from sparqsim_cli.errors import RegisterError
 from sparqsim_cli.registers.layout import Conditions, Layout
 from sparqsim_cli.registers.lower import Lowered
 from sparqsim_cli.registers.operation import Operation, registers_of
-from sparqsim_cli.registers.register import Register, Storage, Type, Value, encode, new_register, require_apart
+from sparqsim_cli.registers.register import (
+    Register,
+    Storage,
+    Type,
+    Value,
+    encode,
+    new_register,
+    require_apart,
+)
 
 Progress = Callable[[float], None]
 """Called now and then with the fraction of the work that is done."""
@@ -42,8 +50,12 @@ class Core:
 
     def _attach(self, register: Register) -> None:
         self._layout.place(register)
+        try:
+            self._machine.resize(self._layout.extent)
+        except BaseException:
+            self._layout.release(register)
+            raise
         self._registers[register.name] = register
-        self._machine.resize(self._layout.extent)
 
     def _detach(self, register: Register) -> None:
         """The register is 0 in every branch."""

@@ -50,7 +50,10 @@ def _checked_unitary(matrix: ArrayLike, qubits: int) -> NDArray[np.complex128]:
         raise RegisterError("the matrix is not a table of numbers") from None
     if unitary.shape != (size, size):
         raise RegisterError(f"the matrix has shape {unitary.shape}, but its qubits need ({size}, {size})")
-    if not np.isfinite(unitary).all() or abs(unitary @ unitary.conj().T - np.eye(size)).max() > _UNITARY_TOLERANCE:
+    if (
+        not np.isfinite(unitary).all()
+        or abs(unitary @ unitary.conj().T - np.eye(size)).max() > _UNITARY_TOLERANCE
+    ):
         raise RegisterError(f"the matrix is not unitary to within {_UNITARY_TOLERANCE}")
     unitary[abs(unitary) <= _NEGLIGIBLE] = 0
     return unitary
@@ -101,7 +104,7 @@ class Gates(Blocks):
         self._apply(_phase(angle))
 
     def unitary(self, matrix: ArrayLike, *registers: Register) -> None:
-        """Any unitary on up to five qubits. The first qubit is the lowest bit of its row and column numbers."""
+        """Any unitary on up to five qubits. The first is the lowest bit of its row and column numbers."""
         qubits = self._qubits(registers)
         if len(qubits) > MAX_GATE_QUBITS:
             raise RegisterError(f"a matrix can act on at most {MAX_GATE_QUBITS} qubits, not {len(qubits)}")

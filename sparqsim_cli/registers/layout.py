@@ -43,7 +43,7 @@ class Layout:
         return Field(self._starts[register._storage] + register._offset, register.width)
 
     def literals(self, conditions: Iterable[tuple[Register, int]]) -> list[int] | None:
-        """`2 * qubit + value` for each qubit that is tested, or None if the conditions contradict each other."""
+        """`2 * qubit + value` for each qubit that is tested, or None if the conditions contradict."""
         found: set[int] = set()
         for register, bits in conditions:
             start = self.field(register).start

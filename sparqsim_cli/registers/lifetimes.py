@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sparqsim_cli.errors import RegisterError
 from sparqsim_cli.registers.core import Core, not_cleared
@@ -12,14 +13,30 @@ from sparqsim_cli.registers.operation import Operand, Operation, operands
 from sparqsim_cli.registers.queries import group_numbers
 from sparqsim_cli.registers.register import Register, Type, Value, encode
 
-_PRODUCT_TOLERANCE = 1e-10  # on the norm of what a product state would leave out
+_PRODUCT_TOLERANCE = 1e-10
+
+
+def _has_rank_one(
+    rows: NDArray[np.intp], places: NDArray[np.intp], entries: NDArray[np.complex128], model: int
+) -> bool:
+    """Whether every row of a sparse matrix is a multiple of the row `model`."""
+    pattern, factors = np.zeros(places.max() + 1, complex), np.zeros(rows.max() + 1, complex)
+    pattern[places[rows == model]] = entries[rows == model]
+    pattern /= np.linalg.norm(pattern)
+    np.add.at(factors, rows, entries * pattern[places].conj())
+    if np.linalg.norm(entries - factors[rows] * pattern[places]) > _PRODUCT_TOLERANCE:
+        return False
+    # The entries that are stored agree. No row may lack one that would not be negligible.
+    least, sizes = _PRODUCT_TOLERANCE / np.maximum(abs(factors), _PRODUCT_TOLERANCE), abs(pattern)
+    needed = len(sizes) - np.searchsorted(np.sort(sizes), least, side="right")
+    return bool(needed.sum() == np.count_nonzero(sizes[places] > least[rows]))
 
 
 class Lifetimes(Core):
     def add_register(
         self, name: str, width: int = 1, type: Type = "unsigned", *, fraction_bits: int = 0, value: Value = 0
     ) -> Register:
-        """A new register that holds `value`. The type `fixed` is signed, with `fraction_bits` after the point."""
+        """A new register that holds `value`. `fixed` is signed, with `fraction_bits` after the point."""
         self._require_not_recording("add a register other than by `scratch`")
         register = self._new_register(name, width, type, fraction_bits)
         if name in self._registers:
@@ -81,18 +98,11 @@ class Lifetimes(Core):
             self._apply_now(Operation("xor", operands(register), (Operand(bits),)))
 
     def _likeliest_if_unentangled(self, register: Register) -> int:
-        """As a matrix of this register's values by the others', a product state has rank one."""
         others = [other for other in self._registers.values() if other.id != register.id]
         columns, amplitudes = self._machine.read([self._layout.field(each) for each in (register, *others)])
-        (members, rows), (other_members, places) = group_numbers(columns[:1]), group_numbers(columns[1:])
-        likeliest = np.bincount(rows, abs(amplitudes) ** 2).argmax()
-        rest = np.zeros(len(other_members), complex)
-        rest[places[rows == likeliest]] = amplitudes[rows == likeliest]
-        rest /= np.linalg.norm(rest)
-        factor = np.zeros(len(members), complex)
-        np.add.at(factor, rows, amplitudes * rest[places].conj())
-        # A value that lacks some of the rest's branches falls short of the product on those that it has.
-        if np.linalg.norm(amplitudes - factor[rows] * rest[places]) > _PRODUCT_TOLERANCE:
+        (members, rows), (_, places) = group_numbers(columns[:1]), group_numbers(columns[1:])
+        likeliest = int(np.bincount(rows, abs(amplitudes) ** 2).argmax())
+        if not _has_rank_one(rows, places, amplitudes, likeliest):
             raise RegisterError(
                 f"cannot remove `{register.name}`: it is entangled with the other registers",
                 remedy="uncompute it or measure it first",

@@ -3,7 +3,14 @@
 from sparqsim_cli.engine.listing import Field, FieldOperand, Instruction, Listing
 from sparqsim_cli.registers.checks import WORD_BITS
 from sparqsim_cli.registers.layout import Layout
-from sparqsim_cli.registers.operation import Operand, Operation, Operations, parameter_names, query_count, registers_of
+from sparqsim_cli.registers.operation import (
+    Operand,
+    Operation,
+    Operations,
+    parameter_names,
+    query_count,
+    registers_of,
+)
 from sparqsim_cli.registers.register import Register, is_signed
 
 
@@ -19,9 +26,10 @@ class Lowered:
         """The scratch register that each `check` instruction is about."""
         self._layout = layout
         self._instructions: list[Instruction] = []
-        self._lower(operations)
-        self.listing = Listing(self._instructions)
         self.version = layout.version
+        self._lower(operations)
+        layout.version = self.version  # every scratch register has been given back
+        self.listing = Listing(self._instructions)
 
     def _lower(self, operations: Operations) -> None:
         for operation in operations:

@@ -46,7 +46,10 @@ class Number(NamedTuple):
 def integer(value: Register | int) -> Operand:
     number = Number.of(value)
     if number.fraction_bits:
-        raise RegisterError(f"this operation needs integers, but {number} has a fraction", remedy="x[:] is the bits of x as an integer")
+        raise RegisterError(
+            f"this operation needs integers, but {number} has a fraction",
+            remedy="x[:] is the bits of x as an integer",
+        )
     return Operand(number.source)
 
 
@@ -68,4 +71,6 @@ def engine_modulus(modulus: int | None, target: Register) -> int:
     if modulus is None:
         return 0
     natural("the target of modular arithmetic", target)
-    return whole_number(f"the modulus for `{target.name}`", modulus, 1, 1 << target.width) % (1 << target.width)
+    return whole_number(f"the modulus for `{target.name}`", modulus, 1, 1 << target.width) % (
+        1 << target.width
+    )

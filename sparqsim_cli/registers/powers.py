@@ -21,9 +21,16 @@ class Powers(Blocks, Lifetimes):
         self._require_not_recording("sum powers")
         operations = self._operations_of(block)
         if block.parameters:
-            raise RegisterError(f"the parameter `{block.parameters[0]}` has no value", remedy="record a run that gives it one")
+            raise RegisterError(
+                f"the parameter `{block.parameters[0]}` has no value", remedy="record a run that gives it one"
+            )
         terms = np.asarray(weights)
-        if terms.ndim != 1 or terms.dtype.kind not in "iufc" or not np.isfinite(terms).all() or not terms.any():
+        if (
+            terms.ndim != 1
+            or terms.dtype.kind not in "iufc"
+            or not np.isfinite(terms).all()
+            or not terms.any()
+        ):
             raise RegisterError("the weights must be a list of finite numbers that are not all 0")
         rows = np.column_stack([terms.real, terms.imag]).astype(float)
         # The running power is kept where this qubit is 0, and the sum where it is 1.
@@ -34,6 +41,8 @@ class Powers(Blocks, Lifetimes):
             self._execute(term, rows[1:], progress)
             weight = self._machine.select(self._layout.literals([(side, 1)]) or [])
             if not weight:
-                raise RegisterError("the terms cancel, so the sum cannot be normalised; the state is the last power")
+                raise RegisterError(
+                    "the terms cancel, so the sum cannot be normalised; the state is the last power"
+                )
             self._flip(side, 1)
         return weight

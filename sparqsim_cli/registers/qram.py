@@ -17,11 +17,15 @@ class Qram:
     The lengths, in bits, default to the least that hold the data. Addresses past the data hold 0.
     """
 
-    def __init__(self, data: ArrayLike, address_length: int | None = None, word_length: int | None = None) -> None:
+    def __init__(
+        self, data: ArrayLike, address_length: int | None = None, word_length: int | None = None
+    ) -> None:
         # NumPy would turn a list that mixes large and negative integers into floats.
         values = data if isinstance(data, np.ndarray) else np.array(data, dtype=object)
         if values.ndim != 1 or not values.size:
-            raise RegisterError(f"a QRAM's data must be a list of one or more words, not of shape {values.shape}")
+            raise RegisterError(
+                f"a QRAM's data must be a list of one or more words, not of shape {values.shape}"
+            )
         if values.dtype.kind not in "biu" and not all(isinstance(v, Integral | np.bool_) for v in values):
             raise RegisterError("a QRAM's data must be integers", remedy="scale and round it first")
         least, most = int(values.min()), int(values.max())
@@ -33,9 +37,13 @@ class Qram:
         self._address_length = whole_number("a QRAM's address length", address_length, 0, _LONGEST_ADDRESS)
         self._word_length = whole_number("a QRAM's word length", word_length, 1, WORD_BITS)
         if needed > self.word_length:
-            raise RegisterError(f"data from {least} to {most} needs words of {needed} bits, but the QRAM's have {word_length}")
+            raise RegisterError(
+                f"data from {least} to {most} needs words of {needed} bits, but the QRAM's have {word_length}"
+            )
         if len(values) > 1 << self.address_length:
-            raise RegisterError(f"{len(values):,} words do not fit a QRAM with addresses of {address_length} bits")
+            raise RegisterError(
+                f"{len(values):,} words do not fit a QRAM with addresses of {address_length} bits"
+            )
         self._words = np.zeros(1 << self.address_length, np.uint64)
         self._words[: len(values)] = values.astype(np.int64 if least < 0 else np.uint64)
 

@@ -19,7 +19,7 @@ _MOST_SHOTS = 10**15
 
 
 def group_numbers(columns: Words) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Groups the branches that agree in every column. Gives one branch of each group, and each branch's group."""
+    """Groups the branches that agree in every column. Gives a member of each, and each branch's group."""
     order = np.lexsort(columns[::-1]) if len(columns) else np.arange(columns.shape[1])
     starts = np.concatenate([[True], np.diff(columns[:, order]).any(axis=0)])
     groups = np.empty_like(order)
@@ -37,7 +37,9 @@ def _totals(registers: Sequence[Register], columns: Words, weights: NDArray[Any]
     members, groups = group_numbers(columns)
     totals: dict[Any, float] = {}
     # Fixed-point values of more than 53 bits can meet in one float.
-    for outcome, total in zip(_outcomes(registers, columns[:, members]), np.bincount(groups, weights).tolist(), strict=True):
+    for outcome, total in zip(
+        _outcomes(registers, columns[:, members]), np.bincount(groups, weights).tolist(), strict=True
+    ):
         totals[outcome] = totals.get(outcome, 0) + total
     return dict(sorted(totals.items()))
 
@@ -58,7 +60,9 @@ class Queries(Core):
         """How often each value, or tuple of values, is drawn. The state does not change."""
         chosen, fields = self._chosen(registers)
         columns, counts = self._machine.sample(fields, whole_number("shots", shots, 1, _MOST_SHOTS))
-        return {outcome: int(count) for outcome, count in _totals(chosen, columns, counts.astype(float)).items()}
+        return {
+            outcome: int(count) for outcome, count in _totals(chosen, columns, counts.astype(float)).items()
+        }
 
     def measure(self, *registers: Register) -> Any:
         """Draws a value, or a tuple of values, and collapses the state to it."""
@@ -89,7 +93,9 @@ class Queries(Core):
         """An array for each register, and one named `amplitude`, sorted by the registers' values."""
         chosen, fields = self._chosen(())
         columns, amplitudes = self._machine.read(fields)
-        arrays = {register.name: decode(register, column) for register, column in zip(chosen, columns, strict=True)}
+        arrays = {
+            register.name: decode(register, column) for register, column in zip(chosen, columns, strict=True)
+        }
         order = np.lexsort(list(arrays.values())[::-1]) if arrays else [0]
         return {name: array[order] for name, array in (arrays | {AMPLITUDE_COLUMN: amplitudes}).items()}
 

@@ -73,7 +73,9 @@ class Register:
                 whole_number(f"an end of a slice of `{self.name}`", end, -self.width, self.width)
         chosen = range(self.width)[index]
         if not chosen or chosen.step != 1:
-            raise RegisterError(f"a slice of `{self.name}` must be one or more neighbouring qubits, lowest first")
+            raise RegisterError(
+                f"a slice of `{self.name}` must be one or more neighbouring qubits, lowest first"
+            )
         return Register(self._storage, self._offset + chosen.start, len(chosen), "unsigned")
 
     def __repr__(self) -> str:
@@ -84,13 +86,19 @@ class Register:
 def new_register(storage: Storage, kind: Type, fraction_bits: int) -> Register:
     name = storage.name
     if not isinstance(name, str) or not name.isidentifier() or name == AMPLITUDE_COLUMN:
-        raise RegisterError(f"{name!r} cannot name a register", remedy=f"use an identifier other than `{AMPLITUDE_COLUMN}`")
+        raise RegisterError(
+            f"{name!r} cannot name a register", remedy=f"use an identifier other than `{AMPLITUDE_COLUMN}`"
+        )
     if kind not in get_args(Type):
-        raise RegisterError(f"the type of `{name}` is {kind!r}, but must be one of: {', '.join(get_args(Type))}")
+        raise RegisterError(
+            f"the type of `{name}` is {kind!r}, but must be one of: {', '.join(get_args(Type))}"
+        )
     widest = 1 if kind == "boolean" else WORD_BITS
     storage.width = whole_number(f"the width of the {kind} register `{name}`", storage.width, 1, widest)
     if fraction_bits and kind != "fixed":
-        raise RegisterError(f"`{name}` is {kind}, and so has no fraction bits", remedy='give it the type "fixed"')
+        raise RegisterError(
+            f"`{name}` is {kind}, and so has no fraction bits", remedy='give it the type "fixed"'
+        )
     fraction_bits = whole_number(f"fraction_bits of `{name}`", fraction_bits, 0, WORD_BITS - 1)
     return Register(storage, 0, storage.width, kind, fraction_bits)
 
@@ -120,7 +128,7 @@ def exact(what: str, value: object) -> Fraction:
 
 def encode(register: Register, value: Value) -> int:
     """The register's bits for a value. Fixed point takes the nearest."""
-    scaled = exact(f"the value for `{register.name}`", value) * 2**register.fraction_bits
+    scaled = exact(f"the value for `{register.name}`", value) * (1 << register.fraction_bits)
     least = -(1 << register.width - 1) if is_signed(register) else 0
     whole = round(scaled)
     if not least <= whole < least + (1 << register.width) or (whole != scaled and register.type != "fixed"):

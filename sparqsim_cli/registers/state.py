@@ -47,10 +47,12 @@ def _choose_settings(threads: int | None, max_memory: int | str | None) -> Setti
 class State(Gates, Arithmetic, Lookups, Powers, Queries):
     """A quantum state and its registers. It starts with none.
 
-    One seed gives the same measurements on any number of threads. `max_memory` is bytes, or text such as "8G".
+    A seed gives the same measurements on any number of threads. `max_memory` is bytes, or text like "8G".
     """
 
-    def __init__(self, *, seed: int | None = None, threads: int | None = None, max_memory: int | str | None = None) -> None:
+    def __init__(
+        self, *, seed: int | None = None, threads: int | None = None, max_memory: int | str | None = None
+    ) -> None:
         self._seed = secrets.randbits(WORD_BITS) if seed is None else whole_number("the seed", seed, 0)
         super().__init__(_choose_settings(threads, max_memory), self._seed)
 
@@ -68,7 +70,9 @@ class State(Gates, Arithmetic, Lookups, Powers, Queries):
         for register in self.registers:
             if key in (register.name, register.id):
                 return register
-        raise RegisterError(f"there is no register {key!r}", remedy=f"the state has: {', '.join(self._registers) or 'none'}")
+        raise RegisterError(
+            f"there is no register {key!r}", remedy=f"the state has: {', '.join(self._registers) or 'none'}"
+        )
 
     @property
     def qubit_count(self) -> int:
@@ -113,10 +117,17 @@ class State(Gates, Arithmetic, Lookups, Powers, Queries):
         registers = self.registers
         columns, amplitudes = self._machine.read([self._layout.field(register) for register in registers])
         shown = np.argsort(-abs(amplitudes).round(12), kind="stable")[:_BRANCHES_SHOWN]
-        values = [decode(register, column[shown]).tolist() for register, column in zip(registers, columns, strict=True)]
+        values = [
+            decode(register, column[shown]).tolist()
+            for register, column in zip(registers, columns, strict=True)
+        ]
         rows = [(*self._registers, AMPLITUDE_COLUMN, "probability")]
-        for *cells, value in sorted(zip(*values, amplitudes[shown].tolist(), strict=True), key=lambda row: row[:-1]):
-            rows.append((*map(str, cells), f"{value.real + 0:+.6g} {value.imag + 0:+.6g}i", f"{abs(value) ** 2:.6g}"))
+        for *cells, value in sorted(
+            zip(*values, amplitudes[shown].tolist(), strict=True), key=lambda row: row[:-1]
+        ):
+            rows.append(
+                (*map(str, cells), f"{value.real + 0:+.6g} {value.imag + 0:+.6g}i", f"{abs(value) ** 2:.6g}")
+            )
         lines = [f"State of {counted(self.qubit_count, 'qubit')} in {counted(len(amplitudes), 'branch')}"]
         lines += table(rows, ">" * len(registers) + "<<")
         if hidden := len(amplitudes) - len(shown):

@@ -55,7 +55,9 @@ SPECIALISED void add_scaled(Sum *sum, const Slot *input, const Reals *factors) {
 }
 
 SPECIALISED void apply_rotation(const Groups *groups, size_t words, Angle angle) {
-    enum { BATCH = 2 * MAX_LANES };
+    enum {
+        BATCH = 2 * MAX_LANES
+    };
     Slot *slots = groups->slots;
     double batch_cosines[BATCH], batch_sines[BATCH];
     for (size_t first = 0; first < groups->count; first += LANES, slots += 2) {

@@ -27,6 +27,11 @@ _OTHER_FORMATS = {
 }
 
 
+class NotTextError(ProgramError):
+    description: str
+    """What the file is instead."""
+
+
 def load(path: Path) -> str:
     try:
         if path.is_dir():
@@ -53,7 +58,9 @@ def decode(data: bytes, name: str) -> str:
 
 
 def _not_text(name: str, description: str) -> ProgramError:
-    return ProgramError(f"{name} is {description}, not OpenQASM text", remedy="save the circuit as OpenQASM")
+    error = NotTextError(f"{name} is {description}, not OpenQASM text", remedy="save the circuit as OpenQASM")
+    error.description = description
+    return error
 
 
 def _chunks(file: io.BufferedIOBase, name: str) -> Iterator[bytes]:

@@ -1,0 +1,85 @@
+"""Cuts delimited text into rows of cells."""
+
+import csv
+import re
+from typing import NamedTuple
+
+from sparqsim_cli.errors import MatrixError, Place
+from sparqsim_cli.matrices.numerals import is_number
+
+_SPACES = " "
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?', re.IGNORECASE)  # Excel's first line
+_QUOTED = re.compile(r'"[^"]*"')
+_LOOKALIKES = str.maketrans(
+    {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\x1a": " ", "\ufeff": " "}
+)
+
+
+class Row(NamedTuple):
+    cells: list[str]
+    line: Place
+    separator: str
+    skipped: int = 0
+    """Cells that have been taken off its start."""
+
+    def has_number(self) -> bool:
+        return any(map(is_number, self.cells))
+
+    def without_first(self) -> "Row":
+        return self._replace(cells=self.cells[1:], skipped=self.skipped + 1)
+
+    def place(self, index: int) -> Place:
+        text, index = self.line.text, index + self.skipped
+        cell = (
+            r"\S+"
+            if self.separator == _SPACES
+            else rf'(?:^|(?<=[{re.escape(self.separator)}]))(?:"[^"]*"|[^{re.escape(self.separator)}])*'
+        )
+        starts = [match.start() for match in re.finditer(cell, text)]
+        return self.line._replace(column=1 + (starts[index] if index < len(starts) else len(text)))
+
+
+def _separator(line: str) -> str:
+    """From a line of entries. A comma is the last choice but one, since it may be a decimal mark."""
+    line = _QUOTED.sub("", line).strip(" ").removesuffix(";") or line
+    for separator in ";|\t":
+        if separator in line.strip() and not (separator == "\t" and ",\t" in line):
+            return separator
+    spaced_numbers = re.search(r"[\dij)] +[-+(]?\d", line) and not re.search(r"^,|, |,$|\..*,|,.*\.", line)
+    return "," if "," in line and not spaced_numbers else _SPACES
+
+
+def _cells(line: Place, separator: str) -> list[str]:
+    # Brackets and a closing semicolon are how NumPy and MATLAB print rows.
+    text = re.sub(r"^ *\[+|\]+,? *;? *$|; *$", "", line.text)
+    if separator == _SPACES:
+        text = re.sub(r"(?<=[\d.]) *([+-]) +(?=[\d.eE+-]+[ij])", r"\1", text.replace("\t", " "))
+    try:
+        cells = [
+            cell.strip() for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+        ]
+    except csv.Error as error:
+        raise MatrixError(f"cannot split this line: {error}", line) from None
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def split_rows(text: str, name: str, separator: str | None = None) -> list[Row]:
+    """Leaves out comments, blank rows, and empty cells at the ends of rows."""
+    lines = [
+        Place(name, number, 1, line)
+        for number, line in enumerate(text.translate(_LOOKALIKES).splitlines(), 1)
+    ]
+    lines = [line for line in lines if line.text.strip() and not line.text.lstrip().startswith(("#", "%"))]
+    if lines and (declared := _DECLARED_SEPARATOR.fullmatch(lines[0].text.strip(" "))):
+        separator, lines = separator or declared[1], lines[1:]
+    with_digits = [line.text for line in lines if re.search(r"\d", line.text)]
+    if not with_digits:
+        raise MatrixError(f"{name} holds no numbers")
+    # Titles and notes come at the ends.
+    separator = separator or _separator(with_digits[len(with_digits) // 2])
+    rows = [Row(cells, line, separator) for line in lines if (cells := _cells(line, separator))]
+    while rows and not any(row.cells[0] for row in rows):
+        rows = [row.without_first() for row in rows]
+    return rows
