@@ -9,6 +9,7 @@ from sparqsim_cli.matrices.numerals import is_number
 
 _SPACES = " "
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?', re.IGNORECASE)  # Excel's first line
+_COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")  # but not a spreadsheet's error, such as #DIV/0!
 _QUOTED = re.compile(r'"[^"]*"')
 _LOOKALIKES = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\x1a": " ", "\ufeff": " "}
@@ -71,7 +72,7 @@ def split_rows(text: str, name: str, separator: str | None = None) -> list[Row]:
         Place(name, number, 1, line)
         for number, line in enumerate(text.translate(_LOOKALIKES).splitlines(), 1)
     ]
-    lines = [line for line in lines if line.text.strip() and not line.text.lstrip().startswith(("#", "%"))]
+    lines = [line for line in lines if line.text.strip() and not _COMMENT.match(line.text)]
     if lines and (declared := _DECLARED_SEPARATOR.fullmatch(lines[0].text.strip(" "))):
         separator, lines = separator or declared[1], lines[1:]
     with_digits = [line.text for line in lines if re.search(r"\d", line.text)]

@@ -19,6 +19,8 @@ def _counts_up(cells: Sequence[str]) -> bool:
 
 def _is_text(row: Row, width: int) -> bool:
     """A title, a header or a note. A title such as `Matrix 4 x 4` is told by its length."""
+    if set(row.cells) == {"-"}:  # units, where there are none
+        return True
     if not any(map(is_word, row.cells)):
         return False
     return not row.has_number() or (
@@ -36,7 +38,7 @@ def _trim_text(rows: list[Row]) -> tuple[Row | None, list[Row]]:
         end -= 1
     if start == end:
         row = rows[len(rows) // 2]
-        index = next(i for i, cell in enumerate(row.cells) if is_word(cell))
+        index = next(i for i, cell in enumerate(row.cells) if not is_number(cell))
         raise MatrixError(f"`{row.cells[index]}` is not a number", row.place(index))
     first, below = rows[start], [row.cells[0] for row in rows[start + 1 : end]]
     # pandas numbers its columns, and leaves the corner above its index empty.

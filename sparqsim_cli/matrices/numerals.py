@@ -5,8 +5,9 @@ import re
 _REAL = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][+-]?\d+)?"
 _SIGN = r"(?:\+?-|\+) *"  # old versions of NumPy write 1+-2j
 _IMAGINARY = rf"{_REAL} *\*?[ijIJ]"
-_COMPLEX = rf"[+-]?{_REAL}|{_IMAGINARY}|(?:[+-]?{_REAL} *)?{_SIGN}(?:{_IMAGINARY}|[ij])"
-_NUMBER = re.compile(rf"{_COMPLEX}|\( *(?:{_COMPLEX}) *\)", re.ASCII)
+_COMPLEX = rf"{_IMAGINARY}|(?:[+-]?{_REAL} *)?{_SIGN}(?:{_IMAGINARY}|[ij])"
+# Brackets around a real number are an accountant's minus sign, and are not taken.
+_NUMBER = re.compile(rf"[+-]?{_REAL}|{_COMPLEX}|\( *(?:{_COMPLEX}) *\)", re.ASCII)
 _MISSING = re.compile(r"|[-?.]|[+-]?(nan|inf|infinity)|#?n/?a|null|none|#[a-z/0]+[!?]", re.IGNORECASE)
 _TO_PYTHON = str.maketrans(",dDiIJ", ".eejjj", " ()*")
 

@@ -105,6 +105,8 @@ def test_guesses_come_with_a_notice(saved):
         ("nan,nan\n1,2\n3,4", "missing: `nan`"),
         ("1,2\n3,four", ":2:3: `four` is not a number"),
         ("1,2\nx\x1b,4", "`x\\x1b` is not a number"),
+        ("(1.5),2\n3,4", "`(1.5)` is not a number"),
+        ("#DIV/0!,2\n3,4", "missing: `#DIV/0!`"),
         ("1_0,2\n3,4", "`1_0` is not a number"),
         ("1,5;2\n3.5;4", "decimal point"),
         ("1,234\t5\n6\t7", "`1,234` is ambiguous"),
