@@ -17,6 +17,7 @@ from sparqsim_cli.registers import State
 EPSILON = 1e-6
 
 _STEPS_PER_KAPPA = 40  # leaves a walk error near 0.1, so the filter nearly always succeeds
+_MOST_FILTER_STEPS = 50_000_000  # working out its weights then takes a few gigabytes
 _DAY = 86400
 # A rough model of one step on one core.
 _SECONDS_PER_QUBIT = 4e-6
@@ -41,15 +42,21 @@ class Solution:
     seconds: float
 
 
-def _refuse_days(system: System, steps: int) -> None:
+def _refuse_too_long(system: System, walk_steps: int, filter_steps: int) -> None:
     branches = len(system.matrix) ** 2 * (8 if system.form == "general" else 4)
+    steps = walk_steps + filter_steps
     days = steps * system.qubits * (_SECONDS_PER_QUBIT + branches * _SECONDS_PER_BRANCH_AND_QUBIT) / _DAY
-    if days > 2:
-        raise LimitError(
-            f"the condition number is {system.kappa:.3g} in the Frobenius norm, so the solver would need "
-            f"{steps:,} steps, or roughly {days:,.0f} days",
-            remedy="precondition the matrix, or choose the steps yourself and turn the filter off",
-        )
+    if days > 1:
+        problem = f"or roughly {days:,.{1 if days < 10 else 0}f} days"
+    elif filter_steps > _MOST_FILTER_STEPS:
+        problem = f"of which the filter may take at most {_MOST_FILTER_STEPS:,}"
+    else:
+        return
+    raise LimitError(
+        f"the Frobenius condition number is {system.kappa:.3g}, "
+        f"so the solver needs {steps:,} steps, {problem}",
+        remedy="precondition the matrix, or choose the steps yourself and turn the filter off",
+    )
 
 
 def _distance_up_to_phase(found: NDArray[np.complex128], wanted: NDArray[np.complex128]) -> float:
@@ -77,7 +84,7 @@ def solve(
     # The filter takes L steps back, and then 2L forward.
     filter_steps = 3 * filter_order(walk.kappa, epsilon) if filter else 0
     chosen_steps = 0 if steps else 2 * math.ceil(_STEPS_PER_KAPPA * walk.kappa / 2)
-    _refuse_days(system, chosen_steps + filter_steps)
+    _refuse_too_long(system, chosen_steps, filter_steps)
     steps = steps or chosen_steps
 
     share = steps / (steps + filter_steps)

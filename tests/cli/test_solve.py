@@ -61,6 +61,7 @@ def test_text_and_a_warning_when_the_target_is_missed(files):
         ("1,2\n3,4", None, ["--epsilon", "nan"], 2, "epsilon is nan"),
         ("1,2\n3,4", None, ["--rhs", "nowhere.csv"], 2, "cannot read nowhere.csv"),
         ("1,0\n0,1e-12", None, [], 3, "steps, or roughly"),
+        ("1,0\n0,1e-7", None, [], 3, "the filter may take at most"),
     ],
 )
 def test_errors(files, matrix, rhs, options, status, message):
