@@ -61,9 +61,8 @@ def _show(lines: list[str], passed: bool) -> int:
 @click.option(
     "--trials",
     type=click.IntRange(1, 10_000),
-    default=Request.trials,
     metavar="N",
-    help=f"Trials for each cell.  [default: {Request.trials}]",
+    help="Trials for each cell.  [default: 10, and for qlss 50 random systems]",
 )
 @click.option(
     "--timeout",
@@ -80,8 +79,10 @@ def _show(lines: list[str], passed: bool) -> int:
     str,
     "Ours, aer, qsim and grafeyn unless given; also aer-mps, qblaze and ddsim, and pysparq for gates.",
 )
-@_list_option("--only", "NAME", str, "Measure only these circuits or gates.")
-@_list_option("--sizes", "N", _count(10**15), "Branches for gates and threads, such as 1e4,1e6.")
+@_list_option("--only", "NAME", str, "Measure only these circuits, gates or forms.")
+@_list_option(
+    "--sizes", "N", _count(10**15), "Branches for gates and threads, such as 1e4,1e6; rows for qlss."
+)
 @click.option(
     "--qasmbench", type=_FOLDER, metavar="DIR", help="A checkout of QASMBench.  [default: generated circuits]"
 )
@@ -114,6 +115,7 @@ def bench(
       circuits  the same for any files, folders or mqt:NAME:QUBITS
       gates     one gate's time and memory against the number of branches
       threads   speed-up against the number of threads
+      qlss      the linear solver's error against 1/T
 
     Each trial is saved as it ends, and the same command goes on where it stopped.
     """

@@ -13,14 +13,14 @@ Discard = Literal["nothing", "chosen cells", "everything"]
 
 @dataclass(frozen=True)
 class Request:
-    """An empty sequence leaves the choice to the suite."""
+    """An empty sequence, or no number of trials, leaves the choice to the suite."""
 
     sources: Sequence[str] = ()
     threads: Sequence[int] = ()
     simulators: Sequence[str] = ()
     only: Sequence[str] = ()
     sizes: Sequence[int] = ()
-    trials: int = 10
+    trials: int | None = None
     timeout: float = 60
     max_memory: int | None = None
     qasmbench: Path | None = None

@@ -84,7 +84,7 @@ class Runner:
         if any(line.status != "ok" for line in lines) or self._passed_a_limit(cell.harder_than):
             return []
         done = {line.trial for line in lines}
-        return [number for number in range(1, self._request.trials + 1) if number not in done]
+        return [number for number in range(1, self._suite.trials + 1) if number not in done]
 
     def _open_part(self) -> int:
         """A command that finds nothing to measure leaves no trace."""
@@ -127,7 +127,7 @@ class Runner:
         for number, row in enumerate(self._rows):
             while waiting := [(trials, cell) for cell in row.cells if (trials := self._missing_trials(cell))]:
                 trials, cell = min(waiting, key=lambda pair: pair[0][0])  # whoever is furthest behind
-                done = 1 - sum(len(left) for left, _ in waiting) / (len(row.cells) * self._request.trials)
+                done = 1 - sum(len(left) for left, _ in waiting) / (len(row.cells) * self._suite.trials)
                 detail = f"{describe(self._suite.key(cell))}, trial {trials[0]}"
                 self._view.announce((number + done) / len(self._rows), detail)
                 self._take_turn(row, cell, trials)

@@ -5,4 +5,5 @@ SUITES = {
     "circuits": f"{__name__}.comparison:CircuitsSuite",
     "gates": f"{__name__}.gates:GatesSuite",
     "threads": f"{__name__}.threads:ThreadsSuite",
+    "qlss": f"{__name__}.qlss:QlssSuite",
 }

@@ -51,6 +51,7 @@ class Suite(ABC):
     simulators: ClassVar[Mapping[str, Simulator]]
     default_simulators: ClassVar[Sequence[str]] = ()
     """All of them, if empty."""
+    default_trials: ClassVar[int] = 10
     options: ClassVar[Sequence[str]] = ()
     """The fields of `Request` that it takes besides the common ones."""
     row_order: ClassVar[Sequence[str]] = ()
@@ -62,6 +63,7 @@ class Suite(ABC):
                 what = "files" if option.name == "sources" else f"--{option.name.replace('_', '-')}"
                 raise OptionError(f"the suite `{name}` takes no {what}")
         self.name, self.request, self.scratch = name, request, scratch
+        self.trials = request.trials or self.default_trials
         self.chosen = choose("--simulators", request.simulators or self.default_simulators, self.simulators)
 
     def key(self, cell: Cell) -> Key:
