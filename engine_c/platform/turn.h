@@ -2,8 +2,6 @@
  * zeros, and nothing branches, so a loop over this is vectorised. */
 #pragma once
 
-#include <string.h>
-
 #include "platform/bits.h"
 
 typedef struct {
@@ -12,9 +10,11 @@ typedef struct {
 
 /* For a value below 2^52. A cast would keep a loop from being vectorised below AVX-512. */
 SPECIALISED double small_to_double(uint64_t value) {
-    double shifted;
-    memcpy(&shifted, &(uint64_t){value | 0x4330000000000000u}, sizeof shifted);
-    return shifted - 0x1p52;
+    union {
+        uint64_t bits;
+        double number;
+    } shifted = {value | 0x4330000000000000u};
+    return shifted.number - 0x1p52;
 }
 
 /* The angle is fraction / 2^64 turns. */

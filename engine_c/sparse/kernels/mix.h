@@ -10,6 +10,7 @@ typedef struct {
 
 enum {
     LANES = VECTOR_BYTES / sizeof(double),
+    BATCH = 64, /* of work that is split into several short loops */
 };
 
 /* A sum of products, and the size of its terms. */
@@ -54,33 +55,35 @@ SPECIALISED void add_scaled(Sum *sum, const Slot *input, const Reals *factors) {
     sum->terms += SLOT_MAGNITUDE(*input) * (Reals)((RealBits)*factors & INT64_MAX) * RESIDUE_RATIO;
 }
 
+SPECIALISED void rotate_pair(Slot *pair, const double *cosine_lanes, const double *sine_lanes) {
+    Reals cosines, sines;
+    memcpy(&cosines, cosine_lanes, sizeof cosines);
+    memcpy(&sines, sine_lanes, sizeof sines);
+    Reals negated = -sines;
+    Sum low = {0}, high = {0};
+    add_scaled(&low, &pair[0], &cosines);
+    add_scaled(&low, &pair[1], &negated);
+    add_scaled(&high, &pair[0], &sines);
+    add_scaled(&high, &pair[1], &cosines);
+    store_pruned(&pair[0], &low);
+    store_pruned(&pair[1], &high);
+}
+
+/* The angles are read in a loop of their own, which leaves one for their sines that can be vectorised. */
 SPECIALISED void apply_rotation(const Groups *groups, size_t words, Angle angle) {
-    enum {
-        BATCH = 2 * MAX_LANES
-    };
-    Slot *slots = groups->slots;
-    double batch_cosines[BATCH], batch_sines[BATCH];
-    for (size_t first = 0; first < groups->count; first += LANES, slots += 2) {
-        if (first % BATCH == 0) {
-            const uint64_t *keys = groups->keys + (first + 1) * words;
-            size_t count = smaller(BATCH, divide_up(groups->count - first, LANES) * LANES);
-            for (size_t i = 0; i < count; i++) {
-                Turn turned = turn(angle_get(keys + i * words, words, angle));
-                batch_cosines[i] = turned.cosine;
-                batch_sines[i] = turned.sine;
-            }
+    for (size_t first = 0; first < groups->count; first += BATCH) {
+        size_t count = smaller(BATCH, divide_up(groups->count - first, LANES) * LANES);
+        uint64_t fractions[BATCH];
+        double cosines[BATCH], sines[BATCH];
+        for (size_t i = 0; i < count; i++)
+            fractions[i] = angle_get(groups->keys + (first + 1 + i) * words, words, angle);
+        for (size_t i = 0; i < count; i++) {
+            Turn turned = turn(fractions[i]);
+            cosines[i] = turned.cosine;
+            sines[i] = turned.sine;
         }
-        Reals cosines, sines;
-        memcpy(&cosines, batch_cosines + first % BATCH, sizeof cosines);
-        memcpy(&sines, batch_sines + first % BATCH, sizeof sines);
-        Reals negated = -sines;
-        Sum low = {0}, high = {0};
-        add_scaled(&low, &slots[0], &cosines);
-        add_scaled(&low, &slots[1], &negated);
-        add_scaled(&high, &slots[0], &sines);
-        add_scaled(&high, &slots[1], &cosines);
-        store_pruned(&slots[0], &low);
-        store_pruned(&slots[1], &high);
+        for (size_t i = 0; i < count; i += LANES)
+            rotate_pair((Slot *)groups->slots + (first + i) / LANES * 2, cosines + i, sines + i);
     }
 }
 
