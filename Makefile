@@ -46,6 +46,7 @@ $(BIN)/pip:
 
 $(VENV)/.engine: $(C_FILES) pyproject.toml sparqsim_cli/engine/build.py | $(BIN)/pip
 	$(PIP) --editable .
+	$(BIN)/python -m compileall -q cli sparqsim_cli
 	touch $@
 
 # Installs the extra's packages alone: asking pip for `.[extra]` would compile the engine again.

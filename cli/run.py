@@ -15,7 +15,7 @@ from sparqsim_cli.display.progress import ProgressBar
 from sparqsim_cli.display.summary import summary
 from sparqsim_cli.display.terminal import Screen
 from sparqsim_cli.engine import Report
-from sparqsim_cli.simulate import METHODS, Options, simulate
+from sparqsim_cli.simulate import METHODS, PRECISIONS, Options, simulate
 from sparqsim_cli.simulate.machine import peak_rss
 from sparqsim_cli.units import counted
 
@@ -51,7 +51,14 @@ from .common import STANDARD_INPUT, Size, json_option, load_program, program_opt
     type=click.Choice(METHODS),
     default=Options.method,
     show_default=True,
-    help="How the state is held.",
+    help="sparse holds one set of branches, dense one vector; auto factors the state and mixes both.",
+)
+@click.option(
+    "--precision",
+    type=click.Choice(PRECISIONS),
+    default=Options.precision,
+    show_default=True,
+    help="Of dense vectors. Branches are always double.",
 )
 @click.option(
     "--max-memory", type=Size(), help="Budget for the state, such as 8G.  [default: most of what is free]"
@@ -88,12 +95,17 @@ def run(
         program = load_program(file, inputs, max_operations, max_turns)
         parse_seconds = time.perf_counter() - started
 
+        warned = len(
+            program.notices
+        )  # code that follows a measurement is read during the run, and may add more
+
         def show_progress(report: Report) -> None:
             bar.show(report.fraction, counted(report.branches, "branch"))
 
         result = simulate(program, options, show_progress if bar.enabled else None)
-    warn(result.notices)
+    warn([*program.notices[warned:], *result.notices])
     if as_json:
+        sys.set_int_max_str_digits(0)  # a product of many factors has a vast number of branches
         click.echo(
             json.dumps(result_document(result, parse_seconds, profile) | {"peak_rss_bytes": peak_rss()})
         )

@@ -17,7 +17,8 @@ typedef enum {
     SQ_OK,
     SQ_OUT_OF_MEMORY,
     SQ_CANCELLED,
-    SQ_INVALID, /* the caller broke a rule of this header */
+    SQ_INVALID,   /* the caller broke a rule of this header */
+    SQ_ABANDONED, /* a cheaper way was found; no call returns this */
 } sq_status;
 
 /* ---- The build and the processor ---- */
@@ -93,12 +94,26 @@ typedef struct {
     size_t wave_pages;      /* the fewest pages that are scattered before their memory is reused */
     size_t plan_window;     /* records that are fused and ordered together */
     size_t bundle_records;  /* gates in a row, none interfering, from which they are ordered as one */
+    size_t small_qubits;    /* up to which a factor is a plain array; 2 to 10 */
+    size_t block_bytes;     /* of a dense vector, which take many gates while they are in the cache */
+    size_t long_run; /* gates in a row, none interfering, from which a dense factor takes them as branches */
+    size_t patience; /* estimated nanoseconds of simulating once, before early measurement is considered */
+    size_t once_percent;    /* of the estimate for early measurement, which simulating once may then use */
+    size_t path_amplitudes; /* up to which paths, and not the passes within them, are shared among threads */
 } sq_tuning;
 
 sq_tuning sq_default_tuning(void);
 
+typedef enum {
+    SQ_METHOD_AUTO,   /* a product of factors, each in the form that suits it */
+    SQ_METHOD_SPARSE, /* one set of branches */
+    SQ_METHOD_DENSE,  /* one vector */
+} sq_method;
+
 typedef struct {
     int threads;
+    sq_method method;
+    bool single_precision; /* for dense vectors */
     sq_level level;
     size_t memory_budget;
     sq_tuning tuning;
@@ -143,8 +158,8 @@ sq_status sq_enter(sq_simulation *simulation, const sq_block *block, uint64_t ta
  * with the same outcomes, and so stop at that block's end. */
 sq_status sq_advance(sq_simulation *simulation, sq_stop *stop);
 /* Gives the current path, which has advanced, branches of the caller's choosing: in place of its state, or
- * with `append` beside it. The keys must be distinct, and the amplitudes (re, im) non-zero and in the end
- * normalised. `amplitudes` is aligned to 16 bytes. */
+ * with `append` beside it. Only for SQ_METHOD_SPARSE. The keys must be distinct, and the amplitudes (re, im)
+ * non-zero, in the end normalised, and aligned to 16 bytes. */
 sq_status sq_load(sq_simulation *simulation, const uint64_t *keys, const double *amplitudes, size_t count,
                   bool append);
 /* One of the block's `reads`. */
@@ -155,6 +170,9 @@ sq_status sq_sample(sq_simulation *simulation);
 bool sq_backtrack(sq_simulation *simulation);
 /* Advances and samples every waiting path of a program that has one block. */
 sq_status sq_finish(sq_simulation *simulation);
+/* In place of sq_enter and sq_advance, for a program of one block of which only the tally is wanted. It may
+ * measure qubits early, as `early` then says, and the state is in that case not the program's final one. */
+sq_status sq_advance_for_counts(sq_simulation *simulation, const sq_block *block, sq_stop *stop, bool *early);
 
 typedef struct {
     size_t count;
@@ -166,11 +184,13 @@ sq_tally sq_get_tally(const sq_simulation *simulation);
 
 /* ---- The current path's state, before its final measurements ---- */
 
-uint64_t sq_branch_count(const sq_simulation *simulation);
+/* The state has as many branches as the product of these counts, which need room for one a qubit and one
+ * more. */
+sq_status sq_branch_counts(sq_simulation *simulation, uint64_t *counts, size_t *count);
 sq_status sq_marginals(sq_simulation *simulation, double *probabilities);
 sq_status sq_amplitude(sq_simulation *simulation, const uint64_t *key, double *amplitude);
-/* The `count` heaviest branches, heaviest first. `count` is at most the number of branches. */
-sq_status sq_top(sq_simulation *simulation, size_t count, uint64_t *keys, double *amplitudes);
+/* The `count` heaviest branches, heaviest first. `count` is lowered if there are fewer. */
+sq_status sq_top(sq_simulation *simulation, size_t *count, uint64_t *keys, double *amplitudes);
 /* `paulis` has an X, Y or Z for each of the distinct `qubits`. This disturbs the last digits of the state
  * and the order of its branches, so it belongs after sampling and the other queries. */
 sq_status sq_expectation(sq_simulation *simulation, const uint32_t *qubits, const char *paulis, size_t count,
@@ -184,6 +204,11 @@ typedef enum {
     SQ_PASS_SLICED,
     SQ_PASS_PARTITION,
     SQ_PASS_JOIN,
+    SQ_PASS_SMALL,
+    SQ_PASS_DENSE,
+    SQ_PASS_BORROW,
+    SQ_PASS_MERGE,
+    SQ_PASS_REFORM,
     SQ_PASS_MEASURE,
     SQ_PASS_SAMPLE,
     SQ_PASS_QUERY,
@@ -207,6 +232,8 @@ typedef struct {
     uint64_t branches;
     uint64_t peak_branches;
     uint64_t peak_bytes;
+    double refused_bytes; /* what the factor that did not fit would have taken, where that is known */
+    uint32_t refused_qubits;
     uint64_t tag; /* the block and the record being worked on */
     uint64_t record;
     uint64_t replays; /* paths that started again because memory was short */

@@ -1,4 +1,3 @@
-#define VECTOR_BYTES 32
+#include "levels/avx2.h"
 #define LEVEL_KERNELS avx2_kernels
-#define LEVEL_FEATURES "avx2,fma,bmi,bmi2"
 #include "levels/kernels.h"

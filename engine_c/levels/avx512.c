@@ -1,4 +1,3 @@
-#define VECTOR_BYTES 64
+#include "levels/avx512.h"
 #define LEVEL_KERNELS avx512_kernels
-#define LEVEL_FEATURES "avx2,fma,bmi,bmi2,avx512f,avx512vl,avx512dq,avx512bw"
 #include "levels/kernels.h"

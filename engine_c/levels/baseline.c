@@ -1,4 +1,3 @@
-/* SSE2 on x86-64, and NEON on ARM. */
-#define VECTOR_BYTES 16
+#include "levels/baseline.h"
 #define LEVEL_KERNELS baseline_kernels
 #include "levels/kernels.h"

@@ -1,5 +1,5 @@
-/* Compiles every kernel for one instruction level. The including file defines VECTOR_BYTES, LEVEL_KERNELS
- * and, above the baseline, LEVEL_FEATURES. */
+/* Compiles the kernels on branches for one instruction level. The including file includes the level's header,
+ * and defines the name LEVEL_KERNELS. */
 #include <string.h>
 
 #include "levels/levels.h"

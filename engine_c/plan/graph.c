@@ -47,11 +47,12 @@ bool graph_build(Worker *worker, Graph *graph, const StepList *steps, Wire *wire
                 for (uint32_t follower = *later; follower != NO_STEP;
                      follower = graph->accesses[follower].next)
                     graph->waiting[graph->accesses[follower].step]++;
-                graph->layers[layer_count] = (Layer){0, *later, (uint8_t)basis};
+                if (*later != NO_STEP) graph->layers[graph->accesses[*later].layer].previous = layer_count;
+                graph->layers[layer_count] = (Layer){0, access, NO_STEP, *later, (uint8_t)basis};
                 *entry = (Access){at, layer_count++, NO_STEP};
             }
             graph->layers[entry->layer].unfinished++;
-            *later = access;
+            graph->layers[entry->layer].first = *later = access;
         }
         graph->first_access[at] = access;
     }

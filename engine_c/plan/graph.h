@@ -12,6 +12,8 @@ typedef struct {
 
 typedef struct {
     uint32_t unfinished;
+    uint32_t first;          /* an access */
+    uint32_t previous;       /* a layer, or NO_STEP */
     uint32_t first_follower; /* an access of the next layer */
     uint8_t basis;
 } Layer;

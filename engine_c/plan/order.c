@@ -15,7 +15,8 @@ typedef enum {
 } Spread;
 
 enum {
-    /* Mixes that only probably spread go this many at a time, to share a pass at a bounded risk. */
+    /* Mixes that only probably spread go this many at a time, to share a pass at a bounded risk. More go if
+     * as many have just closed together, since the state has then been that large already. */
     DOUBTFUL_BATCH = 6,
 };
 
@@ -30,7 +31,7 @@ typedef struct {
     Graph graph;
     uint32_t *due; /* for each step, where the circuit first needs it */
     Queue cheap, shrinking;
-    Heap pending; /* due << 32 | step */
+    Heap pending; /* by when they are due */
     StepList ordered;
 } Scheduler;
 
@@ -39,9 +40,12 @@ static void find_due_positions(Scheduler *scheduler, const StepList *steps) {
     reset_wires(scheduler->wires, steps, 0);
     for (uint32_t at = (uint32_t)steps->count; at--;) {
         const Step *step = &steps->items[at];
+        /* These go last of all, where they do not part the gates. */
+        scheduler->due[at] = NO_STEP;
         if (step->kind == STEP_DEFER) continue;
         bool alone = is_gate(step) && step_width(step) == 1;
-        scheduler->due[at] = alone ? scheduler->wires[step_qubit(step, 0)].last : at;
+        scheduler->due[at] =
+            alone ? (uint32_t)smaller(scheduler->wires[step_qubit(step, 0)].last, NO_STEP - 1) : at;
         for (size_t i = 0; i < step_width(step); i++)
             scheduler->wires[step_qubit(step, i)].last = scheduler->due[at];
     }
@@ -50,7 +54,7 @@ static void find_due_positions(Scheduler *scheduler, const StepList *steps) {
 static Spread least_spread_target(const Scheduler *scheduler, const Step *mix) {
     Spread least = SPREAD_LIKELY;
     for (size_t i = 0; i < mix->target_count; i++)
-        if (scheduler->wires[mix->wires[i]].spread < least) least = scheduler->wires[mix->wires[i]].spread;
+        if (scheduler->wires[mix->wires[i]].mark < least) least = scheduler->wires[mix->wires[i]].mark;
     return least;
 }
 
@@ -58,32 +62,33 @@ static void update_spread(Wire *wires, const Step *step) {
     if (step->kind == STEP_FLIP || step->kind == STEP_BUNDLE) {
         uint8_t most = SPREAD_NO;
         for (size_t i = 0; i < step_width(step); i++)
-            if (wires[step_qubit(step, i)].spread > most) most = wires[step_qubit(step, i)].spread;
+            if (wires[step_qubit(step, i)].mark > most) most = wires[step_qubit(step, i)].mark;
         for (size_t i = 0; i < step_width(step); i++)
             if (step->kind == STEP_FLIP ? i == 0 : literal_value(step->wires[i]))
-                wires[step_qubit(step, i)].spread = most;
+                wires[step_qubit(step, i)].mark = most;
     } else if (step->kind == STEP_MIX) {
-        bool closes = step_width(step) == 1 && wires[step->wires[0]].spread == SPREAD_LIKELY;
+        bool closes = step_width(step) == 1 && wires[step->wires[0]].mark == SPREAD_LIKELY;
         for (size_t i = 0; i < step->target_count; i++)
-            wires[step->wires[i]].spread = closes ? SPREAD_UNLIKELY : SPREAD_LIKELY;
+            wires[step->wires[i]].mark = closes ? SPREAD_UNLIKELY : SPREAD_LIKELY;
     } else if (step->kind == STEP_RESET || step->kind == STEP_MEASURE) {
-        wires[step->wires[0]].spread = SPREAD_NO;
+        wires[step->wires[0]].mark = SPREAD_NO;
     } else if (step->kind == STEP_TEST) {
         for (size_t i = 0; i < step_width(step); i++)
-            if (literal_value(step->wires[i]) && wires[step_qubit(step, i)].spread == SPREAD_NO)
-                wires[step_qubit(step, i)].spread = SPREAD_UNLIKELY;
+            if (literal_value(step->wires[i]) && wires[step_qubit(step, i)].mark == SPREAD_NO)
+                wires[step_qubit(step, i)].mark = SPREAD_UNLIKELY;
     }
 }
 
 static void make_ready(void *context, uint32_t at) {
     Scheduler *scheduler = context;
     const Step *step = &scheduler->steps[at];
-    if (step->kind != STEP_MIX && step->kind != STEP_MEASURE && step->kind != STEP_TEST)
+    if (step->kind != STEP_MIX && step->kind != STEP_MEASURE && step->kind != STEP_TEST &&
+        step->kind != STEP_DEFER)
         scheduler->cheap.items[scheduler->cheap.tail++] = at;
     else if (step->kind == STEP_MIX && least_spread_target(scheduler, step) == SPREAD_LIKELY)
         scheduler->shrinking.items[scheduler->shrinking.tail++] = at;
     else
-        heap_push(&scheduler->pending, (uint64_t)scheduler->due[at] << 32 | at);
+        heap_push(&scheduler->pending, (HeapEntry){scheduler->due[at], at});
 }
 
 static void take(Scheduler *scheduler, uint32_t at) {
@@ -92,27 +97,31 @@ static void take(Scheduler *scheduler, uint32_t at) {
     graph_finish(&scheduler->graph, at, make_ready, scheduler);
 }
 
-static bool drain(Scheduler *scheduler, Queue *queue) {
-    bool any = queue->head < queue->tail;
+static size_t drain(Scheduler *scheduler, Queue *queue) {
+    size_t start = queue->head;
     while (queue->head < queue->tail)
         take(scheduler, queue->items[queue->head++]);
-    return any;
+    return queue->head - start;
 }
 
 static bool next_pending_is_doubtful(const Scheduler *scheduler) {
     if (!scheduler->pending.count) return false;
-    const Step *step = &scheduler->steps[(uint32_t)scheduler->pending.values[0]];
+    const Step *step = &scheduler->steps[scheduler->pending.entries[0].item];
     return step->kind == STEP_MIX && least_spread_target(scheduler, step) != SPREAD_NO;
 }
 
 static void schedule(Scheduler *scheduler, size_t count) {
     for (uint32_t at = 0; at < count; at++)
         if (!scheduler->graph.waiting[at]) make_ready(scheduler, at);
-    while (scheduler->ordered.count < count) {
-        if (drain(scheduler, &scheduler->cheap) || drain(scheduler, &scheduler->shrinking)) continue;
-        size_t batch = next_pending_is_doubtful(scheduler) ? DOUBTFUL_BATCH : 1;
+    for (size_t closed = 0; scheduler->ordered.count < count;) {
+        if (drain(scheduler, &scheduler->cheap)) continue;
+        if (scheduler->shrinking.head < scheduler->shrinking.tail) {
+            closed = drain(scheduler, &scheduler->shrinking);
+            continue;
+        }
+        size_t batch = next_pending_is_doubtful(scheduler) ? larger(DOUBTFUL_BATCH, closed) : 1;
         do
-            take(scheduler, (uint32_t)heap_pop(&scheduler->pending));
+            take(scheduler, (uint32_t)heap_pop(&scheduler->pending).item);
         while (--batch && next_pending_is_doubtful(scheduler));
     }
 }
@@ -125,7 +134,7 @@ void order_steps(Worker *worker, StepList *steps, Wire *wires, bool fresh) {
         .due = allocate(worker, count, sizeof(uint32_t)),
         .cheap.items = allocate(worker, count, sizeof(uint32_t)),
         .shrinking.items = allocate(worker, count, sizeof(uint32_t)),
-        .pending.values = allocate(worker, count, sizeof(uint64_t)),
+        .pending.entries = allocate(worker, count, sizeof(HeapEntry)),
     };
     if (LIST_RESERVE(worker, scheduler.ordered, count) &&
         graph_build(worker, &scheduler.graph, steps, wires)) {
@@ -139,5 +148,5 @@ void order_steps(Worker *worker, StepList *steps, Wire *wires, bool fresh) {
     memory_release(scheduler.due);
     memory_release(scheduler.cheap.items);
     memory_release(scheduler.shrinking.items);
-    memory_release(scheduler.pending.values);
+    memory_release(scheduler.pending.entries);
 }

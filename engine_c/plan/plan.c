@@ -1,8 +1,15 @@
 #include "plan/plan.h"
 
+#include "plan/cone.h"
 #include "plan/fuse.h"
 #include "plan/lower.h"
 #include "plan/order.h"
+#include "plan/retire.h"
+
+enum {
+    /* A plan for early measurement is made in one piece. */
+    LONGEST_EARLY_BLOCK = 1 << 21,
+};
 
 typedef struct {
     Worker *worker;
@@ -87,27 +94,56 @@ static void plan_settling(Planner *planner, StepKind kind, const bool *needed, u
         if (needed[i]) emit_step(&emitter, (Step){.kind = (uint8_t)kind, .operand = i}, NULL, NO_CONTROLS);
 }
 
+static bool start_planning(Planner *planner, Worker *worker, const sq_block *block, uint32_t qubits) {
+    *planner = (Planner){worker, {.block = block, .qubits = qubits}, allocate(worker, 1, sizeof(Plan))};
+    if (!planner->plan) return false;
+    *planner->plan = (Plan){.clbits = block->clbits, .holders = 1};
+    return block_examine(worker, block, qubits, &planner->source.usage) &&
+           (planner->source.wires = allocate_zeroed(worker, (size_t)qubits + block->clbits, sizeof(Wire)));
+}
+
+static Plan *finish_planning(Planner *planner, bool useful) {
+    usage_release(&planner->source.usage);
+    memory_release(planner->source.wires);
+    if (useful && !failed(planner->worker)) return planner->plan;
+    plan_release(planner->plan);
+    return NULL;
+}
+
 Plan *plan_create(Worker *worker, const sq_block *block, uint32_t qubits, bool first) {
-    Plan *plan = allocate(worker, 1, sizeof *plan);
-    if (!plan) return NULL;
-    *plan = (Plan){.clbits = block->clbits, .holders = 1};
-    Planner planner = {worker, {.block = block, .qubits = qubits}, plan};
-    Source *source = &planner.source;
-    if (block_examine(worker, block, qubits, &source->usage) &&
-        (source->wires = allocate_zeroed(worker, (size_t)qubits + block->clbits, sizeof(Wire)))) {
+    Planner planner;
+    if (start_planning(&planner, worker, block, qubits)) {
         /* Room for the usual case, since growing a long list costs more than planning it. */
-        LIST_RESERVE(worker, plan->steps, block->record_count + block->record_count / 8);
+        LIST_RESERVE(worker, planner.plan->steps, block->record_count + block->record_count / 8);
         if (!first) {
-            plan_settling(&planner, STEP_SETTLE_QUBIT, source->usage.used_qubits, qubits);
-            plan_settling(&planner, STEP_SETTLE_BIT, source->usage.read_bits, block->clbits);
+            plan_settling(&planner, STEP_SETTLE_QUBIT, planner.source.usage.used_qubits, qubits);
+            plan_settling(&planner, STEP_SETTLE_BIT, planner.source.usage.read_bits, block->clbits);
         }
         plan_range(&planner, 0, block->record_count, first);
     }
-    usage_release(&source->usage);
-    memory_release(source->wires);
-    if (!failed(worker)) return plan;
-    plan_release(plan);
-    return NULL;
+    return finish_planning(&planner, true);
+}
+
+Plan *plan_create_early(Worker *worker, const sq_block *block, uint32_t qubits, bool all_qubits,
+                        uint64_t shots, double *nanoseconds) {
+    *nanoseconds = INFINITY;
+    if (block->record_count > LONGEST_EARLY_BLOCK) return NULL;
+    Planner planner;
+    StepList steps = {0};
+    Amplitude phase = AMPLITUDE_ONE; /* counts cannot show it */
+    if (start_planning(&planner, worker, block, qubits)) {
+        Emitter emitter = {worker, &planner.plan->arena, &steps, 0, &phase};
+        Wire *wires = planner.source.wires;
+        for (size_t at = 0; at < block->record_count && !failed(worker);)
+            at = lower_record(&planner.source, at, &emitter);
+        if (!failed(worker)) fuse_steps(&emitter, wires);
+        if (!failed(worker)) trim_to_light_cone(&emitter, wires, qubits, all_qubits);
+        if (!failed(worker))
+            *nanoseconds = order_for_retirement(worker, &steps, wires, qubits, (double)shots);
+        if (isfinite(*nanoseconds)) append_window(&planner, &steps, &phase);
+    }
+    LIST_RELEASE(steps);
+    return finish_planning(&planner, isfinite(*nanoseconds));
 }
 
 void plan_release(Plan *plan) {

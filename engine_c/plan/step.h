@@ -16,7 +16,8 @@ typedef enum {
     STEP_TEST,         /* unless its literals hold for the classical bits, goes to step `operand` */
     STEP_JUMP,         /* goes to step `operand` */
     STEP_MEASURE,      /* the target into bit `operand` */
-    STEP_DEFER,        /* the same, but nothing later in the block depends on it */
+    STEP_COLLAPSE,     /* measures the target, and keeps no record */
+    STEP_DEFER,        /* a measurement on which nothing later in the block depends */
     STEP_SETTLE_QUBIT, /* carries out a measurement of qubit `operand` that an earlier block deferred */
     STEP_SETTLE_BIT,   /* carries out a deferred measurement into bit `operand` */
     STEP_STORE_0,      /* to bit `operand` */

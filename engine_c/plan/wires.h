@@ -10,16 +10,16 @@
 /* What is known about one wire. Each stage sets up the entries of the wires that its own steps use, so that a
  * short stretch costs little in a wide circuit. */
 typedef struct {
-    uint32_t last;  /* a step, an access or a position, as the stage has it */
-    uint8_t spread; /* for ordering */
-    bool mixed;     /* for lowering: a mix on it could still be pending */
+    uint32_t last; /* a step, an access or a position, as the stage has it */
+    uint8_t mark;  /* likewise */
+    bool mixed;    /* for lowering: a mix on it could still be pending */
 } Wire;
 
-static inline void reset_wires(Wire *wires, const StepList *steps, uint8_t spread) {
+static inline void reset_wires(Wire *wires, const StepList *steps, uint8_t mark) {
     for (const Step *step = steps->items; step < steps->items + steps->count; step++) {
         for (size_t i = 0; i < step_width(step); i++) {
             wires[step_qubit(step, i)].last = NO_STEP;
-            wires[step_qubit(step, i)].spread = spread;
+            wires[step_qubit(step, i)].mark = mark;
         }
     }
 }

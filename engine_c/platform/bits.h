@@ -52,6 +52,18 @@ static inline unsigned count_bits(uint64_t word) {
     return (unsigned)__builtin_popcountll(word);
 }
 
+static inline size_t count_all_bits(const uint64_t *words, size_t count) {
+    size_t bits = 0;
+    for (size_t w = 0; w < count; w++)
+        bits += count_bits(words[w]);
+    return bits;
+}
+
+/* Counts through the numbers that have none of the `fixed` bits. */
+static inline size_t next_free(size_t index, size_t fixed) {
+    return ((index | fixed) + 1) & ~fixed;
+}
+
 /* The least n with 2^n >= value. */
 static inline unsigned log2_up(size_t value) {
     return value <= 1 ? 0 : 64 - (unsigned)__builtin_clzll(value - 1);

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "platform/bits.h"
-
 #define POLL_SECONDS 0.05
 
 sq_tuning sq_default_tuning(void) {
@@ -15,6 +13,12 @@ sq_tuning sq_default_tuning(void) {
         .wave_pages = 256,
         .plan_window = 1 << 20,
         .bundle_records = 2048,
+        .small_qubits = 8,
+        .block_bytes = 256 << 10,
+        .long_run = 1024,
+        .patience = 2000000,
+        .once_percent = 25,
+        .path_amplitudes = 1 << 17,
     };
 }
 
@@ -22,14 +26,15 @@ static bool options_valid(const sq_options *options) {
     const sq_tuning *sizes = &options->tuning;
     return options->threads >= 1 && sq_level_supported(options->level) && sizes->bucket_branches &&
            sizes->max_partitions >= 2 && sizes->max_partitions <= UINT16_MAX && sizes->wave_pages &&
-           sizes->plan_window && sizes->bundle_records;
+           sizes->plan_window && sizes->bundle_records && sizes->small_qubits >= 2 &&
+           sizes->small_qubits <= 10 && options->method <= SQ_METHOD_DENSE;
 }
 
 bool engine_init(Engine *engine, const sq_options *options) {
     *engine = (Engine){
         .options = *options,
         .memory = {.budget = options->memory_budget},
-        .leader = {.engine = engine, .polls = true},
+        .leader = {.engine = engine, .polls = true, .profile = &engine->profile},
         .next_poll = seconds_now() + POLL_SECONDS,
     };
     pool_init(&engine->pool, &engine->memory);
@@ -38,10 +43,11 @@ bool engine_init(Engine *engine, const sq_options *options) {
     if (options->threads == 1 || !sq_has_openmp()) return true;
 
     leader->team = allocate(leader, (size_t)options->threads, sizeof(Worker));
-    if (!leader->team) return false;
+    engine->team_profiles = allocate_zeroed(leader, (size_t)options->threads, sizeof(Profile));
+    if (failed(leader)) return false;
     leader->team_size = (size_t)options->threads;
     for (size_t i = 0; i < leader->team_size; i++)
-        leader->team[i] = (Worker){.engine = engine, .polls = i == 0};
+        leader->team[i] = (Worker){.engine = engine, .polls = i == 0, .profile = &engine->team_profiles[i]};
     return true;
 }
 
@@ -61,6 +67,7 @@ void engine_trim(Engine *engine) {
 void engine_destroy(Engine *engine) {
     release_scratch(&engine->leader);
     memory_release(engine->leader.team);
+    memory_release(engine->team_profiles);
     pool_destroy(&engine->pool);
 }
 
@@ -81,6 +88,19 @@ bool keep_going(Worker *worker) {
     if (!engine->options.poll(engine->options.poll_context)) return fail(worker, SQ_CANCELLED);
     engine->next_poll = seconds_now() + POLL_SECONDS;
     return true;
+}
+
+bool memory_fits(const Worker *worker, double bytes) {
+    const Memory *memory = &worker->engine->memory;
+    return bytes <= (double)(memory->budget - memory->used);
+}
+
+bool refuse(Worker *worker, double bytes, size_t qubits) {
+    if (worker->polls && !failed(worker)) {
+        worker->engine->refused_bytes = bytes;
+        worker->engine->refused_qubits = (uint32_t)qubits;
+    }
+    return fail(worker, SQ_OUT_OF_MEMORY);
 }
 
 void *allocate(Worker *worker, size_t count, size_t size) {

@@ -1,6 +1,7 @@
 /* What one simulation's threads share, and what each has to itself. */
 #pragma once
 
+#include "platform/bits.h"
 #include "platform/memory.h"
 #include "platform/pool.h"
 #include "platform/profile.h"
@@ -17,8 +18,17 @@ typedef enum {
     SCRATCH_GROUPS,
     SCRATCH_SLOTS,
     SCRATCH_CURSORS,
+    SCRATCH_VIEW_KEYS,
+    SCRATCH_VIEW_AMPLITUDES,
+    SCRATCH_BLOCK,
     SCRATCH_COUNT,
 } ScratchSlot;
+
+/* Adds up the estimated cost of a run. Past the limit, `renew` either raises it or abandons the run. */
+typedef struct Meter {
+    double spent, limit;
+    bool (*renew)(struct Meter *meter);
+} Meter;
 
 /* A thread's handle on the engine. Nearly every function takes one. */
 typedef struct Worker {
@@ -26,6 +36,9 @@ typedef struct Worker {
     struct Worker *team; /* the workers among whom this one shares its loops */
     size_t team_size;    /* 0 when it has no team */
     bool polls;          /* whether it runs on the caller's thread */
+    Profile *profile;
+    Trace *trace; /* NULL unless the first path is being followed, and likewise the meter */
+    Meter *meter;
     struct {
         void *data;
         size_t bytes;
@@ -37,6 +50,11 @@ struct Engine {
     Memory memory;
     Pool pool;
     Profile profile;
+    Profile *team_profiles;
+    atomic_size_t branches; /* of the latest large state */
+    atomic_size_t peak_branches;
+    double refused_bytes;
+    uint32_t refused_qubits;
     Worker leader;
     /* The first failure. It stays set, so that callers can finish a stretch of work and check once. */
     _Atomic sq_status status;
@@ -62,6 +80,24 @@ bool fail(Worker *worker, sq_status status);
 
 /* Lets the caller cancel now and then. False once anything has failed. */
 bool keep_going(Worker *worker);
+
+/* Call before costly work. False when the run is abandoned. */
+static inline bool spend(Worker *worker, double nanoseconds) {
+    Meter *meter = worker->meter;
+    return !meter || (meter->spent += nanoseconds) <= meter->limit || meter->renew(meter) ||
+           fail(worker, SQ_ABANDONED);
+}
+
+/* Records the size of a state. */
+static inline void note_size(Worker *worker, size_t branches) {
+    if (worker->polls) atomic_store_explicit(&worker->engine->branches, branches, memory_order_relaxed);
+    raise_to(&worker->engine->peak_branches, branches);
+}
+
+/* Whether the budget has room for that many more bytes. */
+bool memory_fits(const Worker *worker, double bytes);
+/* Fails for lack of memory, and records what the state on `qubits` qubits would have taken. */
+bool refuse(Worker *worker, double bytes, size_t qubits);
 
 /* These record their own failure, and return NULL. */
 void *allocate(Worker *worker, size_t count, size_t size);

@@ -1,29 +1,40 @@
-/* A binary heap of 64-bit values with the least on top. The caller provides the room. */
+/* A binary heap with the least rank on top, and among equal ranks the least item. The caller provides the
+ * room. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 typedef struct {
-    uint64_t *values;
+    uint64_t rank;
+    size_t item;
+} HeapEntry;
+
+typedef struct {
+    HeapEntry *entries;
     size_t count;
 } Heap;
 
-static inline void heap_push(Heap *heap, uint64_t value) {
-    size_t at = heap->count++;
-    for (; at && heap->values[(at - 1) / 2] > value; at = (at - 1) / 2)
-        heap->values[at] = heap->values[(at - 1) / 2];
-    heap->values[at] = value;
+static inline bool comes_before(HeapEntry a, HeapEntry b) {
+    return a.rank != b.rank ? a.rank < b.rank : a.item < b.item;
 }
 
-static inline uint64_t heap_pop(Heap *heap) {
-    uint64_t top = heap->values[0], moved = heap->values[--heap->count];
+static inline void heap_push(Heap *heap, HeapEntry entry) {
+    size_t at = heap->count++;
+    for (; at && comes_before(entry, heap->entries[(at - 1) / 2]); at = (at - 1) / 2)
+        heap->entries[at] = heap->entries[(at - 1) / 2];
+    heap->entries[at] = entry;
+}
+
+static inline HeapEntry heap_pop(Heap *heap) {
+    HeapEntry top = heap->entries[0], moved = heap->entries[--heap->count];
     size_t at = 0;
     for (size_t child; (child = 2 * at + 1) < heap->count; at = child) {
-        child += child + 1 < heap->count && heap->values[child + 1] < heap->values[child];
-        if (moved <= heap->values[child]) break;
-        heap->values[at] = heap->values[child];
+        child += child + 1 < heap->count && comes_before(heap->entries[child + 1], heap->entries[child]);
+        if (!comes_before(heap->entries[child], moved)) break;
+        heap->entries[at] = heap->entries[child];
     }
-    heap->values[at] = moved;
+    heap->entries[at] = moved;
     return top;
 }

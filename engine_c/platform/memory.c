@@ -1,8 +1,9 @@
-#define _DEFAULT_SOURCE
+#define _GNU_SOURCE
 #include "platform/memory.h"
 
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 
 #include "platform/bits.h"
@@ -54,23 +55,56 @@ static void *take_from_heap(size_t bytes, void **origin) {
     return block + -(uintptr_t)block % CACHE_LINE;
 }
 
-void *memory_allocate(Memory *memory, size_t bytes) {
-    if (bytes > SIZE_MAX / 2 || !charge(memory, bytes)) return NULL;
+static void *obtain(Memory *memory, size_t bytes) {
     void *origin;
     void *block = bytes >= HUGE_PAGE ? map_huge(bytes, &origin) : take_from_heap(bytes, &origin);
-    if (block)
-        *header_of(block) = (Header){memory, bytes, origin};
-    else
-        atomic_fetch_sub(&memory->used, bytes);
+    if (block) *header_of(block) = (Header){memory, bytes, origin};
     return block;
+}
+
+static void give_back(Header header) {
+    if (header.bytes >= HUGE_PAGE)
+        munmap(header.origin, mapped_length(header.bytes));
+    else
+        free(header.origin);
+}
+
+void *memory_allocate(Memory *memory, size_t bytes) {
+    if (bytes > SIZE_MAX / 2 || !charge(memory, bytes)) return NULL;
+    void *block = obtain(memory, bytes);
+    if (!block) atomic_fetch_sub(&memory->used, bytes);
+    return block;
+}
+
+/* Leaves the source mapped but without memory, so that no other mapping can take its addresses. */
+static void move_huge_page(char *to, char *from) {
+#ifdef MREMAP_DONTUNMAP
+    if (mremap(from, HUGE_PAGE, HUGE_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED | MREMAP_DONTUNMAP, to) !=
+        MAP_FAILED)
+        return;
+#endif
+    memcpy(to, from, HUGE_PAGE);
+    madvise(from, HUGE_PAGE, MADV_DONTNEED);
+}
+
+void *memory_resize(void *block, size_t bytes) {
+    Header old = *header_of(block);
+    size_t kept = smaller(old.bytes, bytes);
+    if (bytes > SIZE_MAX / 2 || !charge(old.memory, bytes - kept)) return NULL;
+    char *resized = obtain(old.memory, bytes);
+    atomic_fetch_sub(&old.memory->used, (resized ? old.bytes : bytes) - kept);
+    if (!resized) return NULL;
+    size_t moved = 0;
+    for (; moved + HUGE_PAGE <= kept; moved += HUGE_PAGE)
+        move_huge_page(resized + moved, (char *)block + moved);
+    memcpy(resized + moved, (char *)block + moved, kept - moved);
+    give_back(old);
+    return resized;
 }
 
 void memory_release(void *block) {
     if (!block) return;
     Header header = *header_of(block);
     atomic_fetch_sub(&header.memory->used, header.bytes);
-    if (header.bytes >= HUGE_PAGE)
-        munmap(header.origin, mapped_length(header.bytes));
-    else
-        free(header.origin);
+    give_back(header);
 }

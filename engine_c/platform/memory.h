@@ -17,4 +17,7 @@ typedef struct {
 
 /* Uninitialised and aligned to a cache line; NULL when the budget or the system refuses. */
 void *memory_allocate(Memory *memory, size_t bytes);
+/* Keeps the contents as far as they fit. A large block is never held twice. On failure the block is
+ * unchanged. */
+void *memory_resize(void *block, size_t bytes);
 void memory_release(void *block);

@@ -19,9 +19,20 @@ void profile_pass(Profile *profile, sq_pass pass, double started, uint64_t gates
     total->seconds += seconds_now() - started;
 }
 
-void profile_size(Profile *profile, uint64_t branches) {
-    profile->branches = branches;
-    raise_to(&profile->peak_branches, branches);
+double profile_seconds(const Profile *profile) {
+    double seconds = 0;
+    for (size_t pass = 0; pass < SQ_PASS_COUNT; pass++)
+        seconds += profile->passes[pass].seconds;
+    return seconds;
+}
+
+void profile_add(Profile *profile, const Profile *more) {
+    for (size_t pass = 0; pass < SQ_PASS_COUNT; pass++) {
+        profile->passes[pass].passes += more->passes[pass].passes;
+        profile->passes[pass].gates += more->passes[pass].gates;
+        profile->passes[pass].branches += more->passes[pass].branches;
+        profile->passes[pass].seconds += more->passes[pass].seconds;
+    }
 }
 
 static sq_trace_point merge(sq_trace_point earlier, sq_trace_point later) {

@@ -1,8 +1,6 @@
 /* Time spent in each kind of pass, and the size of the state along the circuit. */
 #pragma once
 
-#include <stdatomic.h>
-
 #include "sparqsim.h"
 
 enum {
@@ -11,8 +9,6 @@ enum {
 
 typedef struct {
     sq_pass_total passes[SQ_PASS_COUNT];
-    uint64_t branches;
-    atomic_size_t peak_branches;
 } Profile;
 
 /* When it fills, neighbouring points merge and keep the larger size, so that no peak is lost. */
@@ -26,5 +22,6 @@ typedef struct {
 double seconds_now(void);
 
 void profile_pass(Profile *profile, sq_pass pass, double started, uint64_t gates, uint64_t branches);
-void profile_size(Profile *profile, uint64_t branches);
+double profile_seconds(const Profile *profile);
+void profile_add(Profile *profile, const Profile *more);
 void trace_add(Trace *trace, uint64_t steps, uint64_t branches);

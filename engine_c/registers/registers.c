@@ -87,15 +87,19 @@ sq_status sq_registers_sample(sq_registers *registers, const sq_field *fields, s
                               uint64_t *rows, size_t *row_count) {
     if (!shots || !fields_valid(fields, count, key_qubits(registers))) return SQ_INVALID;
     Rows written = {fields, count, registers->state.words, rows};
-    sparse_sample(&registers->engine.leader, &registers->state, shots, &registers->random, write_row,
-                  &written);
+    View view = sparse_view(&registers->state);
+    Sampler sampler;
+    if (sampler_init(&registers->engine.leader, &sampler, &view))
+        sampler_draw(&sampler, shots, &registers->random, write_row, &written);
+    sampler_release(&sampler);
     *row_count = (size_t)(written.next - rows) / (1 + count);
     return registers->engine.status;
 }
 
 sq_status sq_registers_amplitude(sq_registers *registers, const uint64_t *key, double *amplitude) {
     Amplitude found;
-    sparse_amplitude(&registers->engine.leader, &registers->state, key, &found);
+    View view = sparse_view(&registers->state);
+    view_amplitude(&registers->engine.leader, &view, key, &found);
     memcpy(amplitude, &found, sizeof found);
     return registers->engine.status;
 }

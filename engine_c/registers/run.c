@@ -17,7 +17,7 @@ static void account(sq_registers *registers, sq_action action, size_t operations
     registers->clock = now;
 
     /* The passes know only the part of the state that they were given. */
-    atomic_size_t *peak = &registers->engine.profile.peak_branches;
+    atomic_size_t *peak = &registers->engine.peak_branches;
     registers->peak_branches = larger(registers->peak_branches, registers->aside + *peak);
     atomic_store_explicit(peak, 0, memory_order_relaxed);
 }

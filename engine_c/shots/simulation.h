@@ -1,32 +1,26 @@
-/* One job: its paths, followed depth first, and its tally. */
+/* One job. */
 #pragma once
 
-#include "shots/path.h"
-#include "shots/tally.h"
+#include "shots/walker.h"
 
 struct sq_simulation {
     Engine engine;
     sq_job job;
     Plan *first_plan;
-    Path current;
-    LIST(Path) waiting;
-    StepList batch; /* gates on their way to the state */
-    Tally tally;
-    uint64_t *outcome; /* room for one */
-
-    bool on_first_path;
+    Walker walker;
     Trace trace;
-    uint64_t shots_done;
+    atomic_uint_least64_t shots_done;
     uint64_t replays;
-    uint64_t tag, record; /* where work is going on */
 };
 
 static inline Worker *leader(sq_simulation *simulation) {
     return &simulation->engine.leader;
 }
 
-/* Runs the current path, which is live, to the end of its plan. */
-bool walk_path(sq_simulation *simulation);
+/* Drops every path, and starts the first one anew. */
+void start_over(sq_simulation *simulation);
 
-/* Carries out the measurement or reset at the current path's position, and moves past it. */
-bool measure_step(sq_simulation *simulation, const Step *step, uint32_t qubit);
+/* Whether the waiting paths are many, and small enough for each thread to take its own. */
+bool paths_suit_threads(const sq_simulation *simulation);
+/* Advances and samples all the waiting paths, each of which is live and in the program's last block. */
+bool finish_on_threads(sq_simulation *simulation);

@@ -46,6 +46,12 @@ bool tally_add(Worker *worker, Tally *tally, const uint64_t *outcome, uint64_t s
     return true;
 }
 
+bool tally_merge(Worker *worker, Tally *tally, const Tally *more) {
+    for (size_t number = 0; number < more->count && !failed(worker); number++)
+        tally_add(worker, tally, row_at(more, number) + 1, *row_at(more, number));
+    return !failed(worker);
+}
+
 void tally_release(Tally *tally) {
     LIST_RELEASE(tally->rows);
     memory_release(tally->table);

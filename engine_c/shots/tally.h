@@ -12,4 +12,5 @@ typedef struct {
 } Tally;
 
 bool tally_add(Worker *worker, Tally *tally, const uint64_t *outcome, uint64_t shots);
+bool tally_merge(Worker *worker, Tally *tally, const Tally *more);
 void tally_release(Tally *tally);

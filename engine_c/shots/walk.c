@@ -1,10 +1,11 @@
 /* Follows a path through its plan. */
-#include "shots/simulation.h"
+#include "shots/walker.h"
 
 enum {
     /* Batches start short after each interruption, so that little is gathered in vain, and then double. */
     FIRST_BATCH = 256,
     LARGEST_BATCH = 1 << 15,
+    POLL_TURNS = 16,
 };
 
 typedef struct {
@@ -41,34 +42,34 @@ static Gathered gather(const Path *path, StepList *batch, size_t limit) {
 }
 
 /* Returns whether the whole batch was applied; if not, the path stands at a reset, or has failed. */
-static bool apply_batch(sq_simulation *simulation, size_t limit) {
-    Worker *worker = leader(simulation);
-    Path *path = &simulation->current;
-    StepList *batch = &simulation->batch;
+static bool apply_batch(Walker *walker, size_t limit) {
+    Worker *worker = walker->worker;
+    Path *path = &walker->current;
+    StepList *batch = &walker->batch;
     batch->count = 0;
     if (!LIST_RESERVE(worker, *batch, smaller(limit, path->plan->steps.count))) return false;
     Gathered gathered = gather(path, batch, limit);
     size_t count = batch->count;
-    size_t done = state_apply(worker, &path->state, batch->items, count,
-                              simulation->on_first_path ? &simulation->trace : NULL);
+    size_t done = state_apply(worker, &path->state, batch->items, count);
     if (done < count) {
-        simulation->record = batch->items[done].record;
+        walker->record = batch->items[done].record;
         gathered = gather(path, batch, done);
     }
     path->position = gathered.end;
     path->state.phase = unit(multiply(path->state.phase, gathered.phase));
+    if (count >= FIRST_BATCH) keep_going(worker);
     return done == count;
 }
 
-static void classical_step(sq_simulation *simulation, const Step *step) {
-    Path *path = &simulation->current;
+static void classical_step(Walker *walker, const Step *step) {
+    Path *path = &walker->current;
     uint32_t *bits = path->bits.items;
-    if (step->kind == STEP_MEASURE) {
-        measure_step(simulation, step, step->wires[0]);
+    if (step->kind == STEP_MEASURE || step->kind == STEP_COLLAPSE) {
+        measure_step(walker, step, step->wires[0]);
     } else if (step->kind == STEP_SETTLE_QUBIT && get_bit(path->deferred_qubits, step->operand)) {
-        measure_step(simulation, step, step->operand);
+        measure_step(walker, step, step->operand);
     } else if (step->kind == STEP_SETTLE_BIT && bits[step->operand] >= DEFERRED) {
-        measure_step(simulation, step, bits[step->operand] - DEFERRED);
+        measure_step(walker, step, bits[step->operand] - DEFERRED);
     } else {
         if (step->kind == STEP_DEFER) {
             bits[step->operand] = DEFERRED + step->wires[0];
@@ -80,23 +81,29 @@ static void classical_step(sq_simulation *simulation, const Step *step) {
     }
 }
 
-bool walk_path(sq_simulation *simulation) {
-    Worker *worker = leader(simulation);
-    Path *path = &simulation->current;
+bool walk_path(Walker *walker) {
+    Worker *worker = walker->worker;
+    Path *path = &walker->current;
     const StepList *steps = &path->plan->steps;
-    simulation->tag = path->plan->tag;
-    for (size_t limit = LARGEST_BATCH; path->position < steps->count && !failed(worker);) {
+    walker->tag = path->plan->tag;
+    /* Work on small factors comes in pieces too short to time, so it is the time that the passes leave over.
+     */
+    double started = seconds_now() - profile_seconds(worker->profile);
+    for (size_t limit = LARGEST_BATCH, turn = 1; path->position < steps->count && !failed(worker); turn++) {
+        if (turn % POLL_TURNS == 0 && !keep_going(worker)) break;
         const Step *step = &steps->items[path->position];
-        simulation->record = step->record;
+        walker->record = step->record;
         if (step->kind > STEP_JUMP) {
-            classical_step(simulation, step);
-        } else if (apply_batch(simulation, limit)) {
+            classical_step(walker, step);
+        } else if (apply_batch(walker, limit)) {
             limit = smaller(2 * limit, LARGEST_BATCH);
         } else if (!failed(worker)) {
             step = &steps->items[path->position];
-            measure_step(simulation, step, step->wires[0]);
+            measure_step(walker, step, step->wires[0]);
             limit = FIRST_BATCH;
         }
     }
+    if (is_automatic(worker))
+        profile_pass(worker->profile, SQ_PASS_SMALL, started + profile_seconds(worker->profile), 0, 0);
     return !failed(worker);
 }

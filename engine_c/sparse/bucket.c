@@ -24,7 +24,7 @@ bool bucket_apply(Worker *worker, PageList *source, const MixGates *gates, size_
         if (bucket.count > limit) break;
         if (!join(worker, &bucket, &gates->mixers[next])) return false;
         next += gates->mixers[next].step_count;
-        raise_to(&worker->engine->profile.peak_branches, bucket.count);
+        raise_to(&worker->engine->peak_branches, bucket.count);
     }
     return pages_write(worker, output, &bucket, next);
 }

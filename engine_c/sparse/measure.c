@@ -1,4 +1,4 @@
-/* Measuring one qubit, and sampling them all. */
+/* Measuring one qubit. */
 #include "sparse/spans.h"
 
 typedef struct {
@@ -88,59 +88,5 @@ bool sparse_collapse(Worker *worker, Sparse *state, uint32_t qubit, bool outcome
     sparse_release(worker, state);
     collect_side(worker, state, state->words, job.outputs[outcome], spans);
     if (other) collect_side(worker, other, state->words, job.outputs[!outcome], spans);
-    return !failed(worker);
-}
-
-typedef struct {
-    Worker *worker;
-    const Sparse *state;
-    double *page_sums;
-    const Branches *page; /* whose shots are being dealt */
-    Random *random;
-    Sampled *sampled;
-    void *context;
-} SampleJob;
-
-static void weigh_pages(Worker *worker, void *context, size_t index) {
-    (void)worker;
-    SampleJob *job = context;
-    Span span = span_at(job->state, index);
-    for (Page **page = span.first; page < span.end; page++) {
-        const Branches *branches = &(*page)->branches;
-        Amplitude squares = AMPLITUDE_ZERO;
-        for (size_t i = 0; i < branches->count; i++)
-            squares += branches->amplitudes[i] * branches->amplitudes[i];
-        job->page_sums[page - job->state->pages.items + 1] = squares[0] + squares[1];
-    }
-}
-
-static void deal_to_branch(void *context, size_t branch, uint64_t shots) {
-    SampleJob *job = context;
-    job->sampled(job->context, key_at(job->page, branch), shots);
-}
-
-static void deal_to_page(void *context, size_t page, uint64_t shots) {
-    SampleJob *job = context;
-    if (page && !keep_going(job->worker)) return;
-    job->page = &job->state->pages.items[page]->branches;
-    double sums[PAGE_BRANCHES + 1];
-    sums[0] = 0;
-    for (size_t i = 0; i < job->page->count; i++)
-        sums[i + 1] = sums[i] + weight(job->page->amplitudes[i]);
-    random_deal(job->random, sums, job->page->count, shots, deal_to_branch, job);
-}
-
-bool sparse_sample(Worker *worker, const Sparse *state, uint64_t shots, Random *random, Sampled *sampled,
-                   void *context) {
-    size_t pages = state->pages.count;
-    SampleJob job = {worker,  state,  allocate(worker, pages + 1, sizeof(double)), NULL, random,
-                     sampled, context};
-    if (job.page_sums && for_each_span(worker, state, weigh_pages, &job)) {
-        job.page_sums[0] = 0;
-        for (size_t i = 0; i < pages; i++)
-            job.page_sums[i + 1] += job.page_sums[i];
-        random_deal(random, job.page_sums, pages, shots, deal_to_page, &job);
-    }
-    memory_release(job.page_sums);
     return !failed(worker);
 }

@@ -70,7 +70,7 @@ static void join_task(Worker *worker, void *context, size_t task) {
 
 /* Empties `source`, whose branches have had the gates before `job.first`, into `output`. */
 static void partition_and_join(Worker *worker, MixJob job, PageList *source, PageList *output) {
-    Profile *profile = &worker->engine->profile;
+    Profile *profile = worker->profile;
     size_t branches = pages_branch_count(source), gates = job.gates.count - job.first;
     size_t buckets = divide_up(branches, tuning(worker)->bucket_branches);
     double started = seconds_now();
@@ -123,7 +123,7 @@ static size_t apply_gates(Worker *worker, Sparse *state, MixGates gates, const u
         partition_and_join(worker, job, &source, &state->pages);
         if (!keep_going(worker)) break;
         state->count = pages_branch_count(&state->pages);
-        profile_size(&worker->engine->profile, state->count);
+        note_size(worker, state->count);
         job.first = take_furthest_behind(worker, &state->pages, gates.count, &source);
     }
     return failed(worker) ? job.first : gates.count;

@@ -1,6 +1,4 @@
 /* A run of gates that change each branch alone, applied page by page in one pass. */
-#include <string.h>
-
 #include "platform/parallel.h"
 #include "sparse/passes.h"
 #include "sparse/slicer.h"
@@ -68,54 +66,12 @@ static size_t run_directly(Worker *worker, Sparse *state, const Step *steps, siz
     return count;
 }
 
-static Plane *slice_page(Worker *worker, const SlicedRun *run, const Branches *page) {
-    Plane *planes = scratch(worker, SCRATCH_PLANES, (KEY_PLANES + 64 * run->words.count) * sizeof(Plane), 0);
-    if (!planes) return NULL;
-    if (run->flushes.count) memset(planes + PHASE_PLANES, 0, 64 * sizeof(Plane));
-    memset(planes + ONES_PLANE, 0xFF, sizeof(Plane));
-    memset(planes + SPARE_PLANES, 0, 2 * sizeof(Plane));
-    for (size_t slot = 0; slot < run->words.count; slot++)
-        sparse_kernels(worker)->slice(page, run->words.items[slot].word, planes + KEY_PLANES + 64 * slot);
-    return planes;
-}
-
-static bool plane_is_zero(const Plane *plane) {
-    uint64_t seen = 0;
-    for (size_t i = 0; i < PAGE_BRANCHES / 64; i++)
-        seen |= plane->words[i];
-    return !seen;
-}
-
-/* Runs the operations without writing anything back. */
 static void rehearse_sliced(Worker *worker, RunJob *job, const Branches *page) {
-    const SlicedRun *run = job->sliced;
-    Plane *planes = slice_page(worker, run, page);
-    size_t done = 0;
-    for (size_t i = 0; planes && i < run->checks.count && run->checks.items[i].step < job->count; i++) {
-        const ZeroCheck *check = &run->checks.items[i];
-        sparse_kernels(worker)->run_ops(planes, run->ops.items + done, check->op_count - done);
-        done = check->op_count;
-        if (!plane_is_zero(&planes[check->plane])) stop_at(job, check->step);
-    }
+    stop_at(job, sliced_rehearse(worker, job->sliced, page, false));
 }
 
 static void apply_sliced(Worker *worker, RunJob *job, const Branches *page) {
-    const SparseKernels *kernels = sparse_kernels(worker);
-    const SlicedRun *run = job->sliced;
-    Plane *planes = slice_page(worker, run, page);
-    if (!planes) return;
-    size_t done = 0;
-    for (size_t i = 0; i < run->flushes.count; i++) {
-        const PhaseFlush *flush = &run->flushes.items[i];
-        kernels->run_ops(planes, run->ops.items + done, flush->op_count - done);
-        done = flush->op_count;
-        kernels->apply_phases(page, planes + PHASE_PLANES, run->tables.items + flush->first_table,
-                              flush->table_count);
-    }
-    kernels->run_ops(planes, run->ops.items + done, run->ops.count - done);
-    for (size_t slot = 0; slot < run->words.count; slot++)
-        if (run->words.items[slot].changed)
-            kernels->unslice(page, run->words.items[slot].word, planes + KEY_PLANES + 64 * slot);
+    sliced_apply(worker, job->sliced, page);
 }
 
 /* With `checked`, the resets are known to find 0. */
@@ -123,7 +79,7 @@ static size_t run_sliced(Worker *worker, Sparse *state, const Step *steps, size_
     SlicedRun run;
     RunJob job = {state, steps, &run, count};
     if (sliced_run_compile(worker, &run, steps, count, state->words)) {
-        size_t nanoseconds = 2 * run.ops.count + PAGE_BRANCHES * (run.words.count + run.tables.count);
+        size_t nanoseconds = sliced_page_nanoseconds(&run);
         if (run.checks.count && !checked) for_each_page(worker, &job, nanoseconds, rehearse_sliced);
         if (job.count == count) for_each_page(worker, &job, nanoseconds, apply_sliced);
     }
@@ -139,7 +95,6 @@ size_t run_pass(Worker *worker, Sparse *state, const Step *steps, size_t count) 
                   page_branches * 256 >= tuning(worker)->slice_work;
     size_t done =
         sliced ? run_sliced(worker, state, steps, count, false) : run_directly(worker, state, steps, count);
-    profile_pass(&worker->engine->profile, sliced ? SQ_PASS_SLICED : SQ_PASS_DIRECT, started, done,
-                 state->count);
+    profile_pass(worker->profile, sliced ? SQ_PASS_SLICED : SQ_PASS_DIRECT, started, done, state->count);
     return done;
 }

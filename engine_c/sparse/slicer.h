@@ -40,3 +40,13 @@ typedef struct {
 /* Either way the run needs sliced_run_release. */
 bool sliced_run_compile(Worker *worker, SlicedRun *run, const Step *steps, size_t count, size_t key_words);
 void sliced_run_release(SlicedRun *run);
+
+static inline size_t sliced_page_nanoseconds(const SlicedRun *run) {
+    return 2 * run->ops.count + PAGE_BRANCHES * (run->words.count + run->tables.count);
+}
+
+/* The step of the first reset that would find a 1 in the page. If there is none it returns SIZE_MAX, and with
+ * `move_keys` applies the run to the keys alone. */
+size_t sliced_rehearse(Worker *worker, const SlicedRun *run, const Branches *page, bool move_keys);
+/* The resets are known to find 0. */
+void sliced_apply(Worker *worker, const SlicedRun *run, const Branches *page);

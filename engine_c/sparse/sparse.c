@@ -26,3 +26,12 @@ size_t sparse_apply(Worker *worker, Sparse *state, const Step *steps, size_t cou
         length++;
     return run_pass(worker, state, steps, length);
 }
+
+static Branches read_page(Worker *worker, const View *view, size_t part) {
+    (void)worker;
+    return ((const Sparse *)view->source)->pages.items[part]->branches;
+}
+
+View sparse_view(const Sparse *state) {
+    return (View){state, state->pages.count, state->words, state->count, read_page, summarise_branches};
+}

@@ -5,9 +5,8 @@
 #pragma once
 
 #include "plan/step.h"
-#include "platform/random.h"
 #include "sparse/field.h"
-#include "sparse/pages.h"
+#include "view/view.h"
 
 typedef struct {
     PageList pages; /* none is empty */
@@ -36,12 +35,16 @@ bool sparse_weigh(Worker *worker, const Sparse *state, uint32_t qubit, double *w
 bool sparse_collapse(Worker *worker, Sparse *state, uint32_t qubit, bool outcome, const double *weights,
                      Sparse *other);
 
-typedef void Sampled(void *context, const uint64_t *key, uint64_t shots);
+/* Valid until the state changes. */
+View sparse_view(const Sparse *state);
+/* A new state from the view's non-zero branches. Either way it needs sparse_release. */
+bool sparse_from_view(Worker *worker, Sparse *state, const View *view);
+/* Page for page, so that a state behaves the same whether or not it has been copied. */
+bool sparse_copy(Worker *worker, Sparse *copy, const Sparse *state);
+/* Replaces each branch by its products with all of `other`, whose keys use other bits. */
+bool sparse_multiply(Worker *worker, Sparse *state, const Branches *other);
 
-bool sparse_sample(Worker *worker, const Sparse *state, uint64_t shots, Random *random, Sampled *sampled,
-                   void *context);
-
-bool sparse_marginals(Worker *worker, const Sparse *state, size_t qubits, double *probabilities);
-bool sparse_amplitude(Worker *worker, const Sparse *state, const uint64_t *key, Amplitude *amplitude);
-/* Fills `top`, whose count is at most the state's, with the heaviest branches. Smaller keys win ties. */
-bool sparse_top(Worker *worker, const Sparse *state, const Branches *top);
+/* Sets the bits of `varying` in which the keys are not all the same. */
+bool sparse_varying(Worker *worker, const Sparse *state, uint64_t *varying);
+/* XORs a mask into every key. */
+bool sparse_flip(Worker *worker, Sparse *state, const uint64_t *mask);

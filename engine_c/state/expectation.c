@@ -1,7 +1,9 @@
 /* A Pauli product is turned into Z on one qubit by Clifford gates, of which at most one interferes. So the
- * state at most doubles, however many qubits the product has. The gates are then undone. */
+ * state at most doubles, however many qubits the product has. The gates are then undone. Each factor is
+ * taken by itself, and their values multiply. */
 #include "plan/emit.h"
-#include "state/state.h"
+#include "platform/heap.h"
+#include "state/product.h"
 
 static Controls control_on(uint32_t qubit) {
     return also(NO_CONTROLS, literal_of(qubit, true));
@@ -36,10 +38,9 @@ static void append_inverses(Emitter *emitter) {
     }
 }
 
-bool state_expectation(Worker *worker, State *state, const uint32_t *qubits, const char *paulis, size_t count,
-                       double *value) {
-    *value = 1;
-    if (!count) return true;
+static double expectation_in_factor(Worker *worker, State *state, const uint32_t *qubits, const char *paulis,
+                                    size_t count) {
+    double value = 0;
     Arena arena = {0};
     StepList steps = {0};
     Emitter emitter = {.worker = worker, .arena = &arena, .steps = &steps};
@@ -48,12 +49,38 @@ bool state_expectation(Worker *worker, State *state, const uint32_t *qubits, con
     if (!failed(worker)) append_inverses(&emitter);
 
     double weights[2];
-    state_apply(worker, state, steps.items, length, NULL);
+    state_apply(worker, state, steps.items, length);
     if (!failed(worker) && state_weigh(worker, state, pivot, weights)) {
-        *value = (weights[0] - weights[1]) / (weights[0] + weights[1]);
-        if (length) state_apply(worker, state, steps.items + length, length, NULL);
+        value = (weights[0] - weights[1]) / (weights[0] + weights[1]);
+        if (length) state_apply(worker, state, steps.items + length, length);
     }
     LIST_RELEASE(steps);
     arena_release(&arena);
+    state_unframe(worker, state);
+    return value;
+}
+
+bool state_expectation(Worker *worker, State *state, const uint32_t *qubits, const char *paulis, size_t count,
+                       double *value) {
+    /* Sorted before any gate is applied, since that may move qubits between factors. */
+    Heap heap = {allocate(worker, count, sizeof(HeapEntry)), 0};
+    uint32_t *own_qubits = allocate(worker, count, sizeof *own_qubits);
+    char *own_paulis = allocate(worker, count, 1);
+    for (size_t i = 0; i < count && !failed(worker); i++) {
+        uint32_t factor = state->places[qubits[i]].factor;
+        heap_push(&heap, (HeapEntry){factor == NO_FACTOR ? (uint64_t)NO_FACTOR + i : factor, i});
+    }
+    for (*value = 1; heap.count && !failed(worker);) {
+        size_t own = 0;
+        for (uint64_t factor = heap.entries[0].rank; heap.count && heap.entries[0].rank == factor; own++) {
+            size_t i = heap_pop(&heap).item;
+            own_qubits[own] = qubits[i];
+            own_paulis[own] = paulis[i];
+        }
+        *value *= expectation_in_factor(worker, state, own_qubits, own_paulis, own);
+    }
+    memory_release(heap.entries);
+    memory_release(own_qubits);
+    memory_release(own_paulis);
     return !failed(worker);
 }

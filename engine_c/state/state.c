@@ -1,85 +1,111 @@
-#include "state/state.h"
+/* A state's life, and measuring one of its qubits. */
+#include "factor/forms.h"
+#include "state/product.h"
+#include "state/route.h"
 
-static bool record_pass(Worker *worker, sq_pass pass, double started, size_t branches) {
-    profile_pass(&worker->engine->profile, pass, started, 0, branches);
-    return !failed(worker);
+/* Puts all the qubits into one factor, each at the position of its own number. */
+static bool hold_together(Worker *worker, State *state) {
+    uint32_t entry = add_factor(worker, state);
+    if (entry == NO_FACTOR) return false;
+    Factor *factor = factor_at(state, entry);
+    factor->form = FORM_SPARSE;
+    if (!sparse_init(worker, &factor->sparse, state->qubits) ||
+        !LIST_RESERVE(worker, factor->qubits, state->qubits))
+        return false;
+    for (uint32_t qubit = 0; qubit < state->qubits; qubit++) {
+        factor->qubits.items[factor->qubits.count++] = qubit;
+        state->places[qubit] = (Place){.factor = entry, .position = qubit};
+    }
+    if (worker->engine->options.method == SQ_METHOD_DENSE) {
+        if (state->qubits > MAX_DENSE_BITS)
+            return refuse(worker, dense_bytes(worker, state->qubits), state->qubits);
+        if (!become_dense(worker, factor, &(uint64_t){bit_mask(state->qubits) - 1})) return false;
+    }
+    recount(worker, state, factor);
+    return true;
 }
 
 bool state_init(Worker *worker, State *state, uint32_t qubits) {
-    *state = (State){.qubits = qubits, .phase = AMPLITUDE_ONE};
-    profile_size(&worker->engine->profile, 1);
-    return sparse_init(worker, &state->sparse, qubits);
+    *state =
+        (State){.qubits = qubits, .phase = AMPLITUDE_ONE, .places = allocate(worker, qubits, sizeof(Place))};
+    if (!state->places) return false;
+    for (uint32_t qubit = 0; qubit < qubits; qubit++)
+        state->places[qubit] = (Place){.factor = NO_FACTOR};
+    if (!is_automatic(worker) && !hold_together(worker, state)) return false;
+    note_size(worker, larger(1, state->size));
+    return true;
 }
 
 void state_release(Worker *worker, State *state) {
-    sparse_release(worker, &state->sparse);
+    for (size_t entry = 0; entry < state->factors.count; entry++)
+        factor_release(worker, state->factors.items[entry]);
+    for (size_t i = 0; i < state->spare_count; i++)
+        factor_release(worker, state->spares[i]);
+    memory_release(state->places);
+    LIST_RELEASE(state->factors);
+    LIST_RELEASE(state->free_entries);
+    LIST_RELEASE(state->wires);
+    LIST_RELEASE(state->positions);
+    LIST_RELEASE(state->queued);
+    *state = (State){0};
 }
 
 bool state_load(Worker *worker, State *state, const Branches *branches, bool append) {
-    if (!append) sparse_release(worker, &state->sparse);
+    Factor *factor = own_factor(worker, state, 0);
+    if (!factor) return false;
+    if (!append) sparse_release(worker, &factor->sparse);
     state->phase = AMPLITUDE_ONE;
-    profile_size(&worker->engine->profile, state->sparse.count += branches->count);
-    return pages_write(worker, &state->sparse.pages, branches, 0);
-}
-
-size_t state_branch_count(const State *state) {
-    return state->sparse.count;
-}
-
-size_t state_apply(Worker *worker, State *state, const Step *steps, size_t count, Trace *trace) {
-    size_t done = 0;
-    while (done < count && keep_going(worker)) {
-        size_t applied = sparse_apply(worker, &state->sparse, steps + done, count - done);
-        if (failed(worker)) return steps[done].kind == STEP_MIX ? done + applied : done;
-        if (!applied) break;
-        done += applied;
-        if (trace) trace_add(trace, applied, state->sparse.count);
-    }
-    return done;
+    factor->sparse.count += branches->count;
+    recount(worker, state, factor);
+    return pages_write(worker, &factor->sparse.pages, branches, 0);
 }
 
 bool state_weigh(Worker *worker, State *state, uint32_t qubit, double *weights) {
-    double started = seconds_now();
-    sparse_weigh(worker, &state->sparse, qubit, weights);
-    return record_pass(worker, SQ_PASS_MEASURE, started, state->sparse.count);
+    const Place *place = &state->places[qubit];
+    if (place->framed && !unframe_qubits(worker, state, qubit, qubit + 1)) return false;
+    if (place->factor != NO_FACTOR)
+        return factor_weigh(worker, factor_at(state, place->factor), place->position, weights);
+    weights[place->position] = 1;
+    weights[!place->position] = 0;
+    return true;
+}
+
+static bool collapse_small(Worker *worker, State *state, uint32_t qubit, bool outcome, double heft) {
+    Place *place = &state->places[qubit];
+    uint32_t entry = place->factor;
+    Factor *factor = own_factor(worker, state, entry);
+    if (!factor) return false;
+    small_collapse(&factor->small, place->position, outcome, 1 / sqrt(heft));
+    factor->qubits.count--;
+    for (size_t position = place->position; position < factor->qubits.count; position++)
+        factor->qubits.items[position] = factor->qubits.items[position + 1];
+    *place = (Place){.factor = NO_FACTOR, .position = outcome};
+    return tidy_factor(worker, state, entry);
 }
 
 bool state_collapse(Worker *worker, State *state, uint32_t qubit, bool outcome, const double *weights,
                     State *other) {
-    double started = seconds_now();
-    size_t branches = state->sparse.count;
-    if (other) *other = *state;
-    if (sparse_collapse(worker, &state->sparse, qubit, outcome, weights, other ? &other->sparse : NULL))
-        profile_size(&worker->engine->profile, state->sparse.count);
-    return record_pass(worker, SQ_PASS_MEASURE, started, branches);
-}
+    Place place = state->places[qubit];
+    if (place.factor == NO_FACTOR) return true;
+    if (factor_at(state, place.factor)->form == FORM_SMALL) {
+        if (other && !(state_fork(worker, state, other) &&
+                       collapse_small(worker, other, qubit, !outcome, weights[!outcome])))
+            return false;
+        return collapse_small(worker, state, qubit, outcome, weights[outcome]);
+    }
+    if (weights[!outcome] == 0) return true;
 
-bool state_sample(Worker *worker, State *state, uint64_t shots, Random *random, Sampled *sampled,
-                  void *context) {
-    double started = seconds_now();
-    sparse_sample(worker, &state->sparse, shots, random, sampled, context);
-    return record_pass(worker, SQ_PASS_SAMPLE, started, state->sparse.count);
-}
-
-bool state_marginals(Worker *worker, State *state, double *probabilities) {
-    double started = seconds_now();
-    if (sparse_marginals(worker, &state->sparse, state->qubits, probabilities))
-        for (size_t qubit = 0; qubit < state->qubits; qubit++)
-            probabilities[qubit] = fmin(1, probabilities[qubit]);
-    return record_pass(worker, SQ_PASS_QUERY, started, state->sparse.count);
-}
-
-bool state_amplitude(Worker *worker, State *state, const uint64_t *key, Amplitude *amplitude) {
-    double started = seconds_now();
-    sparse_amplitude(worker, &state->sparse, key, amplitude);
-    *amplitude = multiply(*amplitude, state->phase);
-    return record_pass(worker, SQ_PASS_QUERY, started, state->sparse.count);
-}
-
-bool state_top(Worker *worker, State *state, const Branches *top) {
-    double started = seconds_now();
-    if (sparse_top(worker, &state->sparse, top))
-        for (size_t i = 0; i < top->count; i++)
-            top->amplitudes[i] = multiply(top->amplitudes[i], state->phase);
-    return record_pass(worker, SQ_PASS_QUERY, started, state->sparse.count);
+    /* A large factor is split in two, not copied. */
+    Factor *factor = own_factor(worker, state, place.factor), *half = NULL;
+    if (!factor || (other && !(state_fork(worker, state, other) && (half = factor_create(worker)))))
+        return false;
+    if (other) {
+        factor_release(worker, factor);
+        other->factors.items[place.factor] = half;
+    }
+    if (!factor_collapse(worker, factor, place.position, outcome, weights, half) ||
+        (other && !tidy_factor(worker, other, place.factor)) || !tidy_factor(worker, state, place.factor))
+        return false;
+    note_size(worker, larger(1, state->size));
+    return true;
 }

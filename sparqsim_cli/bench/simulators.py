@@ -45,6 +45,8 @@ def _peer(adapter: str, *packages: str, precision: str = "double", **options: st
 OURS = {
     "sparqsim": _ours(method="auto"),
     "sparqsim-sparse": _ours(method="sparse"),
+    "sparqsim-dense": _ours(method="dense"),
+    "sparqsim-dense-single": _ours(method="dense", precision="single"),
 }
 
 CIRCUIT_SIMULATORS = OURS | {

@@ -1,6 +1,7 @@
 """A run's result for a person to read."""
 
 import heapq
+import math
 from collections.abc import Mapping
 
 from sparqsim_cli.display.terminal import Screen, flow, shorten, table
@@ -19,8 +20,12 @@ def most_frequent(counts: Mapping[str, int], limit: int) -> list[tuple[str, int]
 
 def _headline(result: Result) -> str:
     parts = [counted(result.qubits, "qubit"), counted(result.gates, "gate")]
-    if result.branches is not None:
+    if result.branches is None:
+        parts.append("measured early")
+    elif result.branches < 10**12:
         parts.append(counted(result.branches, "branch"))
+    else:
+        parts.append(f"2^{math.log2(result.branches):.6g} branches")
     shots = f"{counted(result.shots, 'shot')} in {format_seconds(result.seconds)}"
     return f"{', '.join(parts)}: {shots}, seed {result.seed}"
 

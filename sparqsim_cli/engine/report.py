@@ -2,7 +2,21 @@
 
 from typing import Any, NamedTuple
 
-_PASS_NAMES = ("plan", "direct", "sliced", "partition", "join", "measure", "sample", "query")
+_PASS_NAMES = (
+    "plan",
+    "direct",
+    "sliced",
+    "partition",
+    "join",
+    "small",
+    "dense",
+    "borrow",
+    "merge",
+    "reform",
+    "measure",
+    "sample",
+    "query",
+)
 
 
 class PassTotal(NamedTuple):
@@ -18,6 +32,9 @@ class Report(NamedTuple):
     branches: int
     peak_branches: int
     peak_bytes: int
+    refused_bytes: float
+    """What a factor that did not fit would have taken, or 0."""
+    refused_qubits: int
     tag: int
     record: int
     replays: int
@@ -33,5 +50,11 @@ def read_report(native: Any) -> Report:
         if total.passes
     }
     trace = [(point.steps, point.branches) for point in native.trace[0 : native.trace_count]]
-    sizes = (native.branches, native.peak_branches, native.peak_bytes)
+    sizes = (
+        native.branches,
+        native.peak_branches,
+        native.peak_bytes,
+        native.refused_bytes,
+        native.refused_qubits,
+    )
     return Report(native.fraction, *sizes, native.tag, native.record, native.replays, passes, trace)

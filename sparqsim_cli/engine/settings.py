@@ -9,6 +9,7 @@ from sparqsim_cli.errors import OptionError
 
 LEVEL_VARIABLE = "SPARQSIM_LEVEL"
 _LEVELS = {"baseline": lib.SQ_LEVEL_BASELINE, "avx2": lib.SQ_LEVEL_AVX2, "avx512": lib.SQ_LEVEL_AVX512}
+_METHODS = {"auto": lib.SQ_METHOD_AUTO, "sparse": lib.SQ_METHOD_SPARSE, "dense": lib.SQ_METHOD_DENSE}
 
 
 def has_openmp() -> bool:
@@ -36,10 +37,14 @@ class Settings(NamedTuple):
     level: str
     tuning: Mapping[str, int] = {}
     """Changes to the fields of `sq_tuning`."""
+    method: str = "sparse"
+    precision: str = "double"
 
     def native(self) -> Any:
         options = ffi.new("sq_options *")
         options.threads = self.threads
+        options.method = _METHODS[self.method]
+        options.single_precision = self.precision == "single"
         options.level = _LEVELS[self.level]
         options.memory_budget = self.memory_budget
         options.tuning = lib.sq_default_tuning()

@@ -1,5 +1,6 @@
 """One job in the engine. `engine_c/include/sparqsim.h` explains paths, and what each call may be used for."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, Self
 
@@ -17,6 +18,8 @@ class Stop(NamedTuple):
     shots: int
     shared: bool
     random: bool
+    early: bool = False
+    """Whether qubits were measured early, so that the final state was never formed."""
 
 
 class Simulation:
@@ -65,6 +68,12 @@ class Simulation:
         check(lib.sq_advance(self._native, stop))
         return Stop(stop.tag, stop.shots, bool(stop.shared), bool(stop.random))
 
+    def advance_for_counts(self, block: Block) -> Stop:
+        stop, early = ffi.new("sq_stop *"), ffi.new("bool *")
+        with native_block(block) as native:
+            check(lib.sq_advance_for_counts(self._native, native, stop, early))
+        return Stop(stop.tag, stop.shots, bool(stop.shared), bool(stop.random), bool(early[0]))
+
     def load(self, keys: memoryview, amplitudes: memoryview, append: bool = False) -> None:
         """Replaces or extends the state, from arrays of 64-bit words and of complex doubles."""
         words, parts = ffi.from_buffer("uint64_t[]", keys), ffi.from_buffer("double[]", amplitudes)
@@ -94,7 +103,9 @@ class Simulation:
         return {row >> 64: row & (1 << 64) - 1 for row in rows}
 
     def branch_count(self) -> int:
-        return int(lib.sq_branch_count(self._native))
+        counts, count = ffi.new("uint64_t[]", self._qubits + 1), ffi.new("size_t *")
+        check(lib.sq_branch_counts(self._native, counts, count))
+        return int(math.prod(counts[0 : count[0]]))
 
     def marginals(self) -> list[float]:
         probabilities = ffi.new("double[]", self._qubits)
@@ -107,9 +118,10 @@ class Simulation:
         return complex(*parts)
 
     def top(self, count: int) -> list[tuple[int, complex]]:
-        count, words = min(count, self.branch_count()), words_for(self._qubits)
+        words, found = words_for(self._qubits), ffi.new("size_t *", count)
         keys, parts = ffi.new("uint64_t[]", count * words), ffi.new("double[]", 2 * count)
-        check(lib.sq_top(self._native, count, keys, parts))
+        check(lib.sq_top(self._native, found, keys, parts))
+        count = found[0]
         amplitudes = (complex(parts[2 * i], parts[2 * i + 1]) for i in range(count))
         return list(zip(read_keys(keys, count, words), amplitudes, strict=True))
 

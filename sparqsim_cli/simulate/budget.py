@@ -25,7 +25,7 @@ class Budget(NamedTuple):
             remedy = f"raise --max-memory; the machine has {format_size(self.free)} free"
         else:
             remedy = f"--max-memory cannot go higher: the machine has {format_size(self.free)} free"
-        return LimitError(f"out of memory {what}: the budget is {format_size(self.size)}", place, remedy)
+        return LimitError(f"out of memory {what}; the budget is {format_size(self.size)}", place, remedy)
 
     def check_rows(self, rows: int, width: int, what: str, option: str) -> None:
         """Refuses a result that would not fit the machine once it is text."""

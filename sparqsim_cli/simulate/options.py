@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from sparqsim_cli.errors import OptionError
 
-METHODS = ("auto", "sparse")
+METHODS = ("auto", "sparse", "dense")
+PRECISIONS = ("double", "single")
 MAX_SHOTS = 10**15  # counts stay exact for a reader that holds JSON numbers as doubles
 MAX_THREADS = 10**6
 
@@ -13,6 +14,11 @@ MAX_THREADS = 10**6
 def _require_range(flag: str, value: int | None, least: int, most: int) -> None:
     if value is not None and not least <= value <= most:
         raise OptionError(f"{flag} is {value}, but must be from {least} to {most:,}")
+
+
+def _require_choice(flag: str, value: str, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise OptionError(f"{flag} is `{value}`, but must be one of: {', '.join(choices)}")
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,7 @@ class Options:
     marginals: bool = False
     expectations: Sequence[str] = ()
     method: str = "auto"
+    precision: str = "double"
     max_memory: int | None = None
 
     def __post_init__(self) -> None:
@@ -32,8 +39,8 @@ class Options:
         _require_range("--seed", self.seed, 0, 2**64 - 1)
         _require_range("--threads", self.threads, 1, MAX_THREADS)
         _require_range("--top", self.top, 1, MAX_SHOTS)
-        if self.method not in METHODS:
-            raise OptionError(f"--method is `{self.method}`, but must be one of: {', '.join(METHODS)}")
+        _require_choice("--method", self.method, METHODS)
+        _require_choice("--precision", self.precision, PRECISIONS)
 
     @property
     def queries_state(self) -> bool:

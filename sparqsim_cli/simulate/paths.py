@@ -17,9 +17,11 @@ class Paths:
         self._tags = itertools.count(_FIRST + 1)
         self.outputs: defaultdict[str, Counter[str]] = defaultdict(Counter)
 
-    def run_first(self) -> Stop:
+    def run_first(self, counts_only: bool) -> Stop:
         """Runs and samples one path, and leaves its state in the engine."""
         start = self._segments[_FIRST]
+        if counts_only and start.resume is None:
+            return self._sample(self._simulation.advance_for_counts(start.block), start)
         self._simulation.enter(start.block, start.reads, _FIRST)
         return self._run_current()
 
@@ -41,10 +43,12 @@ class Paths:
             if not stop.shared:
                 del self._segments[stop.tag]
             if segment.resume is None:
-                break
+                return self._sample(stop, segment)
             tag = next(self._tags)
             following = self._segments[tag] = segment.resume(self._simulation.read_bits(segment.reads))
             self._simulation.enter(following.block, following.reads, tag)
+
+    def _sample(self, stop: Stop, segment: Segment) -> Stop:
         self._simulation.sample()
         for name, value in segment.outputs.items():
             self.outputs[name][value] += stop.shots

@@ -63,9 +63,9 @@ class Queries:
         self._keys = {text: _parse_basis_state(text, qubits) for text in options.amplitudes}
         self._products = {text: _parse_pauli_product(text, qubits) for text in options.expectations}
 
-    def answer(self, simulation: Simulation, budget: Budget) -> Answers:
+    def answer(self, simulation: Simulation, branches: int, budget: Budget) -> Answers:
         top = None
-        if count := min(self._options.top or 0, simulation.branch_count()):
+        if count := min(self._options.top or 0, branches):
             budget.check_rows(count, self._qubits, "branches", "--top")
             top = [(bit_string(key, self._qubits), value) for key, value in simulation.top(count)]
         marginals = simulation.marginals() if self._options.marginals else None

@@ -22,7 +22,7 @@ from sparqsim_cli.simulate.options import Options
 from sparqsim_cli.simulate.paths import Paths
 from sparqsim_cli.simulate.queries import Queries, bit_string
 from sparqsim_cli.simulate.result import Result
-from sparqsim_cli.units import counted
+from sparqsim_cli.units import counted, format_size
 
 _FIRST_SHOT_ONLY = Notice(
     "a measurement or reset before the end is random, so amplitudes, marginals and expectations"
@@ -41,6 +41,25 @@ def _counts(tally: dict[int, int], widths: Sequence[int]) -> dict[str, int]:
     return counts
 
 
+def _vector_size(qubits: int, options: Options) -> str:
+    exponent = qubits + (3 if options.precision == "single" else 4)
+    return format_size(2**exponent) if exponent < 70 else f"2^{exponent} bytes"
+
+
+def _shortage(report: Report, qubits: int, options: Options) -> str:
+    """Where memory ran out, and what the state would need as far as that is known."""
+    whole = f"a vector of all {qubits:,} qubits takes {_vector_size(qubits, options)}"
+    if options.method == "dense" and report.refused_qubits == qubits:
+        return f"for --method dense, since {whole}"
+    if not report.branches:
+        return "before the first gate"
+    reached = f"at {counted(report.branches, 'branch')}"
+    if not report.refused_bytes:
+        return reached
+    needed = f"{report.refused_qubits:,} entangled qubits need {format_size(report.refused_bytes)}"
+    return f"{reached}, where {needed}" + (f", and {whole}" if report.refused_qubits < qubits < 60 else "")
+
+
 def simulate(
     program: Program,
     options: Options,
@@ -55,6 +74,7 @@ def simulate(
     budget = Budget.choose(options.max_memory)
     # More threads than cores could only take turns, and the result does not depend on their number.
     settings = settings or Settings(min(threads, usable_cores()), budget.size, chosen_level())
+    settings = settings._replace(method=options.method, precision=options.precision)
     totals = count_records(program.outline)
     shown = [bit for register in program.registers for bit in register.bits] if totals.measurements else None
     widths = [program.qubits] if shown is None else [len(register.bits) for register in program.registers]
@@ -68,16 +88,14 @@ def simulate(
     with simulation:
         paths = Paths(simulation, program.start)
         try:
-            first = paths.run_first()
-            branches = simulation.branch_count()
-            answers = queries.answer(simulation, budget)
+            first = paths.run_first(counts_only=not options.queries_state)
+            branches = None if first.early else simulation.branch_count()
+            answers = queries.answer(simulation, branches or 0, budget)
             paths.run_rest()
         except BudgetError:
             report = simulation.report()
-            reached = (
-                f"at {counted(report.branches, 'branch')}" if report.branches else "before the first gate"
-            )
-            raise budget.exceeded(reached, paths.locate(report.tag, report.record)) from None
+            place = paths.locate(report.tag, report.record) if report.branches else None
+            raise budget.exceeded(_shortage(report, program.qubits, options), place) from None
         budget.check_rows(simulation.outcome_count(), sum(widths), "different outcomes", "--shots")
         counts = _counts(simulation.tally(), widths)
         report = simulation.report()

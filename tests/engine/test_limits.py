@@ -31,7 +31,8 @@ def test_passing_the_budget_names_the_branches_and_the_flag():
 
 
 @pytest.mark.parametrize("tuning", ["default", "all_thresholds_passed"])
-def test_any_budget_gives_the_same_result_or_a_limit_error(tuning):
+@pytest.mark.parametrize("method", ["sparse", "dense", "auto"])
+def test_any_budget_gives_the_same_result_or_a_limit_error(method, tuning):
     program = random_dynamic_circuit(5, 9).program()
     setup = {
         "shots": 30,
@@ -40,6 +41,7 @@ def test_any_budget_gives_the_same_result_or_a_limit_error(tuning):
         "expectations": ["X1 Z2"],
         "tuning": tuning,
         "threads": 2,
+        "method": method,
     }
     expected, finished = run(program, **setup), []
     for budget in (int(1.04**power) for power in range(120, 390)):
@@ -47,7 +49,9 @@ def test_any_budget_gives_the_same_result_or_a_limit_error(tuning):
             result = run(program, budget=budget, **setup)
         except LimitError:
             continue
-        assert (result.counts, result.top) == (expected.counts, expected.top)
+        assert result.marginals == pytest.approx(expected.marginals)
+        # The forms that `auto` can afford decide the order of the branches, and so which are drawn.
+        assert method == "auto" or (result.counts, result.top) == (expected.counts, expected.top)
         finished.append(budget)
     assert 20 < len(finished) < 250
 

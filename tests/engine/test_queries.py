@@ -9,30 +9,35 @@ from support import reference
 from support.circuits import Circuit, H, X, Y, add_random_gates, on, ry
 from support.engine import TUNINGS, run, scattered_places
 
-QUBITS = 130
 PAULIS = {"X": X, "Y": Y, "Z": (1, 0, 0, -1)}
 
 
-@pytest.fixture(params=[4, 15])
+@pytest.fixture(params=[(method, active) for method in ("sparse", "auto", "dense") for active in (4, 15)])
 def case(request):
-    """A wide program, where its qubits are, and its state."""
-    active = request.param
+    """A method, a program as wide as it allows, where its qubits are, and its state."""
+    method, active = request.param
+    qubits = active + 1 if method == "dense" else 130
     circuit = add_random_gates(Circuit(active).layer(ry(0.9), range(active)), random.Random(active), 50, 0.3)
-    places = scattered_places(1, active, QUBITS)
-    return circuit.program(places, QUBITS), places, reference.final_state(circuit.program())
+    places = scattered_places(1, active, qubits)
+    return method, circuit.program(places, qubits), places, reference.final_state(circuit.program())
 
 
-def wide_bits(index, places):
-    return f"{sum(1 << place for qubit, place in enumerate(places) if index >> qubit & 1):0{QUBITS}b}"
+def wide_bits(index, places, qubits):
+    return f"{sum(1 << place for qubit, place in enumerate(places) if index >> qubit & 1):0{qubits}b}"
 
 
 @pytest.mark.parametrize("tuning", TUNINGS)
 def test_marginals_amplitudes_and_top(case, tuning):
-    program, places, state = case
-    asked = {wide_bits(index, places): state[index] for index in (0, 5, len(state) - 1)} | {"1" * QUBITS: 0}
-    result = run(program, marginals=True, amplitudes=list(asked), top=7, tuning=tuning, threads=5)
+    method, program, places, state = case
+    qubits = program.qubits
+    asked = {wide_bits(index, places, qubits): state[index] for index in (0, 5, len(state) - 1)} | {
+        "1" * qubits: 0
+    }
+    result = run(
+        program, method=method, marginals=True, amplitudes=list(asked), top=7, tuning=tuning, threads=5
+    )
 
-    marginals = np.zeros(QUBITS)
+    marginals = np.zeros(qubits)
     marginals[places] = [sum(abs(state[reference.bit(state, q) == 1]) ** 2) for q in range(len(places))]
     assert result.marginals == pytest.approx(marginals, abs=1e-12)
     assert result.amplitudes == pytest.approx(asked, abs=1e-12)
@@ -40,7 +45,7 @@ def test_marginals_amplitudes_and_top(case, tuning):
 
 
 def test_expectations(case):
-    program, places, state = case
+    method, program, places, state = case
     draw, expected = random.Random(0), {}
     for _ in range(25):
         factors = {q: draw.choice("XYZ") for q in draw.sample(range(len(places)), draw.randint(1, 4))}
@@ -49,7 +54,9 @@ def test_expectations(case):
             product.gate(PAULIS[letter], qubit)
         text = " ".join(f"{letter}{places[qubit]}" for qubit, letter in factors.items())
         expected[text] = np.vdot(state, reference.final_state(product.program(), state)).real
-    assert run(program, expectations=list(expected)).expectations == pytest.approx(expected, abs=1e-11)
+    assert run(program, method=method, expectations=list(expected)).expectations == pytest.approx(
+        expected, abs=1e-11
+    )
 
 
 def test_an_expectation_on_many_qubits_keeps_the_state_small():

@@ -78,7 +78,8 @@ def chain(qubits, *parts):
     return Program(qubits, [BitRegister("c", range(whole.clbits))], segment, whole.block())
 
 
-def test_measurements_carry_over_between_blocks():
+@pytest.mark.parametrize("method", ["sparse", "dense", "auto"])
+def test_measurements_carry_over_between_blocks(method):
     for seed in range(40):
         parts = [
             (random_dynamic_circuit(f"{seed} {i}", 4, 3), [(seed + i) % 4][: seed % 2]) for i in range(3)
@@ -86,7 +87,9 @@ def test_measurements_carry_over_between_blocks():
         for circuit, _ in parts[1:]:
             del circuit.entries[: 1 + seed % 4]
         program = chain(4, *parts)
-        assert_sampled_from(run(program, shots=50_000, seed=seed).counts, reference.distribution(program))
+        assert_sampled_from(
+            run(program, method=method, shots=50_000, seed=seed).counts, reference.distribution(program)
+        )
 
 
 def test_a_measurement_that_no_later_block_depends_on_is_final():

@@ -23,15 +23,41 @@ TUNINGS = {
         "wave_pages": 1,
         "plan_window": 40,
         "bundle_records": 2,
+        "small_qubits": 2,
+        "block_bytes": 1024,
+        "long_run": 6,
     },
-    "no_threshold_passed": {"parallel_work": NEVER, "slice_work": NEVER, "bucket_branches": NEVER},
-    "parallel_direct": {"parallel_work": 0, "slice_work": NEVER, "bucket_branches": 200, "wave_pages": 3},
+    "no_threshold_passed": {
+        "parallel_work": NEVER,
+        "slice_work": NEVER,
+        "bucket_branches": NEVER,
+        "small_qubits": 10,
+        "long_run": NEVER,
+        "path_amplitudes": 0,
+    },
+    "parallel_direct": {
+        "parallel_work": 0,
+        "slice_work": NEVER,
+        "bucket_branches": 200,
+        "wave_pages": 3,
+        "small_qubits": 4,
+        "block_bytes": 4096,
+    },
 }
+EARLY = {"patience": 0, "once_percent": 0}
+ONCE = {"patience": NEVER}
 
 
-def run(program, threads=1, level=LEVELS[-1], tuning="default", budget=1 << 32, **options):
+def run(program, threads=1, level=LEVELS[-1], tuning="default", budget=1 << 32, early=None, **options):
+    """`early` forces early measurement where it is possible, or rules it out."""
     options = {"shots": 1, "seed": 1, "method": "sparse"} | options
-    return simulate(program, Options(**options), settings=Settings(threads, budget, level, TUNINGS[tuning]))
+    return simulate(
+        program,
+        Options(**options),
+        settings=Settings(
+            threads, budget, level, TUNINGS[tuning] | (EARLY if early else ONCE if early is False else {})
+        ),
+    )
 
 
 def scattered_places(seed, count, qubits):
@@ -57,7 +83,8 @@ def engine_state(circuit, places=None, qubits=None, **setup):
 
 def assert_matches_reference(circuit, places=None, qubits=None, **setup):
     expected = reference.final_state(circuit.program())
-    np.testing.assert_allclose(engine_state(circuit, places, qubits, **setup), expected, rtol=0, atol=1e-11)
+    error = 5e-6 if setup.get("precision") == "single" else 1e-11
+    np.testing.assert_allclose(engine_state(circuit, places, qubits, **setup), expected, rtol=0, atol=error)
 
 
 def assert_sampled_from(counts, probabilities):

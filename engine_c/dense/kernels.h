@@ -1,0 +1,88 @@
+/* The inner loops on vectors. Each is compiled for every instruction level, in both precisions. */
+#pragma once
+
+#include "dense/dense.h"
+
+enum {
+    MAX_LANE_BITS = 4,
+    MAX_BLOCK_BITS = 16,
+    /* The planner fuses mixes on no more targets than this. */
+    MAX_DENSE_TARGETS = 2,
+    MAX_DENSE_MATRIX = 1 << MAX_DENSE_TARGETS,
+    /* Rotations between machine vectors that one sweep applies, with all their inputs in registers. */
+    SWEEP_ROTATIONS = 3,
+};
+
+/* Holds for an index whose bits in `mask` are those of `value`. */
+typedef struct {
+    uint64_t mask, value;
+} Match;
+
+static inline bool matches(Match match, uint64_t index) {
+    return (index & match.mask) == match.value;
+}
+
+/* A phase that depends on at most one bit within a block. */
+typedef struct {
+    Match outer, inner;
+    Amplitude factor;
+} PhaseTerm;
+
+/* Each is [[1, -t], [t, 1]] for its tangent t; `scale` is the product of their cosines. */
+typedef struct {
+    unsigned count;
+    unsigned bits[SWEEP_ROTATIONS];
+    double tangents[SWEEP_ROTATIONS];
+    unsigned lanes; /* the bits within a machine vector that are rotated too */
+    double lane_tangents[MAX_LANE_BITS];
+    double scale;
+} Rotations;
+
+typedef enum {
+    OP_ROTATIONS,
+    OP_FLIP,
+    OP_PHASE,
+    OP_MATRIX,
+    OP_DIAGONAL,
+} OpKind;
+
+/* One sweep over a block. `inner` and the bits of targets refer to an index within the block, and `outer` to
+ * the index of the block's first entry in the whole vector. */
+typedef struct {
+    OpKind kind;
+    Match outer, inner;
+    union {
+        Rotations rotations;
+        Amplitude factor;
+        struct {
+            unsigned count, bits[MAX_DENSE_TARGETS];
+            const Amplitude *matrix;
+        } targets;
+        struct {
+            void *table; /* a block of factors, or NULL */
+            const PhaseTerm *terms;
+            size_t term_count;
+        } diagonal;
+    };
+} Op;
+
+/* Starts and counts are in amplitudes. */
+typedef struct {
+    unsigned lane_bits;
+    size_t amplitude_bytes;
+    /* `bits` is at least `lane_bits`. */
+    void (*run_ops)(void *block, unsigned bits, uint64_t outer, const Op *ops, size_t count);
+    void (*fill_ones)(void *block, size_t count);
+
+    /* Entries of weight at most `floor` read as 0. */
+    void (*read)(const void *data, size_t start, size_t count, double floor, Amplitude *amplitudes);
+    void (*write)(void *data, size_t start, size_t count, const Amplitude *amplitudes);
+    /* The ranges are aligned to `count`, a power of two, and are the same or apart. */
+    void (*copy_scaled)(void *to, size_t to_start, const void *from, size_t from_start, size_t count,
+                        Amplitude factor);
+    Summary (*summarise)(const void *data, size_t start, size_t count, double floor);
+    /* Adds to the weights of the entries whose index has the bit clear, and set. */
+    void (*weigh)(const void *data, size_t start, size_t count, unsigned bit, double *weights);
+} DenseKernels;
+
+const DenseKernels *dense_kernels(const Worker *worker);

@@ -1,0 +1,5 @@
+#include "levels/baseline.h"
+#define REAL double
+#define REAL_BITS int64_t
+#define DENSE_KERNELS baseline_double_kernels
+#include "levels/dense_kernels.h"
