@@ -42,7 +42,7 @@ def _up_to_final_measurements(circuit: QuantumCircuit) -> QuantumCircuit:
 
 def load(path: str, gates: Iterable[str]) -> QuantumCircuit:
     """The circuit without its final measurements, lowered to the gates and not optimised."""
-    basis = {*(gate for gate in gates if gate in STANDARD_GATES), *_NOT_GATES, "delay"}  # barriers always pass
+    basis = {*(gate for gate in gates if gate in STANDARD_GATES), *_NOT_GATES, "delay"}
     try:
         circuit = transpile(_parse(Path(path)), basis_gates=sorted(basis), optimization_level=0)
     except Exception as error:  # its parsers raise several unrelated kinds
