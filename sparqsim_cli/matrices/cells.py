@@ -13,7 +13,7 @@ _COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")  # but not a spreadsheet'
 _QUOTED = re.compile(r'"[^"]*"')
 _LOOKALIKES = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\x1a": " ", "\ufeff": " "}
-)
+) | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}  # the full-width forms of East Asian keyboards
 
 
 class Row(NamedTuple):
