@@ -10,6 +10,7 @@ from pathlib import Path
 import psutil
 
 _CGROUP_ROOT = Path("/sys/fs/cgroup")
+_NO_LIMIT = 1 << 62  # version 1 of the control groups writes a huge number for none
 
 
 def _read(path: Path) -> str:
@@ -53,10 +54,10 @@ def default_threads() -> int:
 
 def _room_in_group(group: Path) -> float:
     limit = _read(group / "memory.max") or _read(group / "memory.limit_in_bytes")
-    used = _read(group / "memory.current") or _read(group / "memory.usage_in_bytes")
-    if not (limit.strip().isdigit() and used):
+    if not limit.strip().isdigit() or int(limit) >= _NO_LIMIT:
         return math.inf
-    return int(limit) - int(used) + _field(_read(group / "memory.stat"), "inactive_file")
+    used = _read(group / "memory.current") or _read(group / "memory.usage_in_bytes")
+    return int(limit) - int(used or 0) + _field(_read(group / "memory.stat"), "inactive_file")
 
 
 def free_memory() -> int:
