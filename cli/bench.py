@@ -77,11 +77,11 @@ def _show(lines: list[str], passed: bool) -> int:
     "--simulators",
     "NAME",
     str,
-    "Ours, aer, qsim and grafeyn unless given; also aer-mps, qblaze and ddsim, and pysparq for gates.",
+    "Ours, aer, qsim and grafeyn unless given; also aer-mps, qblaze, ddsim. For gates and walk: pysparq.",
 )
 @_list_option("--only", "NAME", str, "Measure only these circuits, gates or forms.")
 @_list_option(
-    "--sizes", "N", _count(10**15), "Branches for gates and threads, such as 1e4,1e6; rows for qlss."
+    "--sizes", "N", _count(10**15), "Branches for gates and threads, such as 1e4,1e6; rows for qlss and walk."
 )
 @click.option(
     "--qasmbench", type=_FOLDER, metavar="DIR", help="A checkout of QASMBench.  [default: generated circuits]"
@@ -116,6 +116,7 @@ def bench(
       gates     one gate's time and memory against the number of branches
       threads   speed-up against the number of threads
       qlss      the linear solver's error against 1/T
+      walk      the time of one step of that solver
 
     Each trial is saved as it ends, and the same command goes on where it stopped.
     """

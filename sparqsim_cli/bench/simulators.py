@@ -62,3 +62,8 @@ GATE_SIMULATORS = {
     "sparqsim": Simulator("ours_gates:apply_gate"),
     "pysparq": Simulator("pysparq:apply_gate", ("pysparq",)),
 }
+
+WALK_SIMULATORS = {
+    "sparqsim": Simulator("ours_walk:time_walk"),
+    "pysparq": Simulator("pysparq_walk:time_walk", ("pysparq",)),
+}

@@ -1,32 +1,25 @@
-"""The solver's walk on random systems, several at once."""
+"""The solver's walk on random systems: its time, and its errors on several systems at once."""
 
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 
-import numpy as np
-from numpy.typing import NDArray
-
 from sparqsim_cli.algorithms import Walk
 from sparqsim_cli.bench.measure.trial import Columns, Trial
+from sparqsim_cli.bench.systems import random_matrix
 from sparqsim_cli.registers import State
 
-FORMS = ("definite", "general")
 ERROR_COLUMNS = {steps: f"error_{steps}" for steps in (10, 30, 100, 300, 1000, 3000, 10000)}
 
 _Setting = tuple[str, int, int]
 
 
-def random_matrix(form: str, size: int, kappa: int, number: int) -> NDArray[np.float64]:
-    """Singular values 1, 1 / kappa and uniform draws between them, in uniformly random orthogonal bases."""
-    draw = np.random.default_rng([FORMS.index(form), size, kappa, number])
-
-    def basis() -> NDArray[np.float64]:
-        q, r = np.linalg.qr(draw.normal(size=(size, size)))
-        return np.asarray(q * np.sign(np.diag(r)))
-
-    values, left = np.array([1, 1 / kappa, *draw.uniform(1 / kappa, 1, size - 2)]), basis()
-    return np.asarray(left * values @ (left if form == "definite" else basis()).T)
+def time_walk(trial: Trial, size: int, kappa: int, steps: int) -> Columns:
+    state = State(threads=trial.threads, max_memory=trial.memory_limit)
+    walk = Walk(random_matrix("general", size, kappa, trial.number), state=state)
+    with trial.timed():
+        walk.run(steps)
+    return {"branches": state.branch_count, "passes": sum(kind.passes for kind in state.profile().values())}
 
 
 def _walk_all_lengths(setting: _Setting, number: int) -> Columns:

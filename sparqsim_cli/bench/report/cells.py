@@ -53,6 +53,12 @@ def memory_text(cell: Any) -> str:
     return figure_text(cell.peak / MEBIBYTE, cell.peak_sd / MEBIBYTE)
 
 
+def ratio_texts(row: pd.DataFrame, names: Sequence[str]) -> list[str]:
+    """Each later simulator's time over that of the first."""
+    first, *others = row.set_index("simulator")["seconds"].reindex(names)
+    return [figure_text(seconds / first) if first else "" for seconds in others]
+
+
 def in_order(names: Iterable[str], order: Iterable[str]) -> list[str]:
     """Each name once. Those that this version does not know come last."""
     present = dict.fromkeys(names)

@@ -12,6 +12,7 @@ from sparqsim_cli.bench.report.cells import (
     figure_text,
     in_order,
     memory_text,
+    ratio_texts,
     summarise,
     threads_title,
     time_text,
@@ -36,9 +37,8 @@ def gates_table(trials: pd.DataFrame, conditions: Mapping[str, str]) -> Table:
     size, threads = trials["size"].iloc[0], trials["threads"].iloc[0]
     names = in_order(cells["simulator"], GATE_SIMULATORS)
     units = ["time (ms)", "memory (MiB)", *["bytes/branch"] * (size >= _LEAST_FOR_BYTES)]
-    peers = names[1:]
     columns = [("", "Gate"), *((name, unit) for name in names for unit in units)]
-    columns += [(f"over {names[0]}", peer) for peer in peers]
+    columns += [(f"over {names[0]}", peer) for peer in names[1:]]
 
     def texts(cell: Any) -> list[str]:
         if cell is None:
@@ -49,8 +49,7 @@ def gates_table(trials: pd.DataFrame, conditions: Mapping[str, str]) -> Table:
     rows = []
     for gate, group in cells.groupby("gate", sort=False):
         found = {cell.simulator: cell for cell in group.itertuples()}
-        seconds = group.set_index("simulator")["seconds"].reindex(names)
-        ratios = map(figure_text, seconds[peers] / seconds[names[0]])
+        ratios = ratio_texts(group, names)
         rows.append([gate, *(text for name in names for text in texts(found.get(name))), *ratios])
     notes = [*cores_note(threads, conditions), *trial_notes(cells)]
     if size >= _LEAST_FOR_BYTES:

@@ -6,4 +6,5 @@ SUITES = {
     "gates": f"{__name__}.gates:GatesSuite",
     "threads": f"{__name__}.threads:ThreadsSuite",
     "qlss": f"{__name__}.qlss:QlssSuite",
+    "walk": f"{__name__}.walk:WalkSuite",
 }

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import create_model
 
-from sparqsim_cli.bench.adapters.ours_walk import ERROR_COLUMNS, FORMS
+from sparqsim_cli.bench.adapters.ours_walk import ERROR_COLUMNS
 from sparqsim_cli.bench.measure.process import Job
 from sparqsim_cli.bench.report.cells import figure_text
 from sparqsim_cli.bench.report.table import Table
@@ -16,15 +16,14 @@ from sparqsim_cli.bench.request import choose
 from sparqsim_cli.bench.results.line import Line, Name, Positive
 from sparqsim_cli.bench.simulators import Simulator
 from sparqsim_cli.bench.suites.suite import Cell, Row, Suite
+from sparqsim_cli.bench.systems import FORMS, matrix_sizes
 from sparqsim_cli.display.figures import new_figure
-from sparqsim_cli.errors import OptionError
 from sparqsim_cli.simulate.machine import default_threads
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_PAPER_SIZES, _PAPER_KAPPAS = (4, 8, 16), (10, 30, 50)
-_LARGEST_SIZE = 4096
+_PAPER_KAPPAS = (10, 30, 50)
 _SETTING = ["form", "size", "kappa"]
 _TITLES = {"definite": "Positive definite", "general": "Non-Hermitian"}
 _FIT_BELOW = 0.1  # the error is proportional to 1/T only once it is small
@@ -73,13 +72,10 @@ class QlssSuite(Suite):
         return Cell(setting | {"simulator": "sparqsim", "threads": threads}, job, shares_process=True)
 
     def rows(self) -> list[Row]:
-        for size in self.request.sizes:
-            if not 2 <= size <= _LARGEST_SIZE:
-                raise OptionError(f"--sizes has {size:,}, but a matrix must have 2 to {_LARGEST_SIZE:,} rows")
         return [
             Row([self._cell({"form": form, "size": size, "kappa": kappa}, threads)])
             for threads in self.request.threads or [default_threads()]
-            for size in sorted(self.request.sizes or _PAPER_SIZES)
+            for size in matrix_sizes(self.request.sizes)
             for form in choose("--only", self.request.only, FORMS)
             for kappa in _PAPER_KAPPAS
         ]
