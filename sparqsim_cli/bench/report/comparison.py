@@ -109,7 +109,9 @@ def _draw_bars(axes: "Axes", cells: pd.DataFrame, names: list[str], column: str,
                 where = axes.get_yaxis_transform()
                 axes.text(0.01, row, status, transform=where, va="center", size=7, color=f"C{number}")
     shown = [value / scale for value in cells[column] if value > 0] or [1]
-    axes.set_xlim(min(shown) / 3, max(shown) * 2)
+    # Whole decades: over a narrower range, the small ticks get labels that run into each other.
+    lowest = 10 ** math.floor(math.log10(min(shown) / 2))
+    axes.set_xlim(lowest, max(2 * max(shown), 100 * lowest))
     axes.set_ylim(len(places) - 0.5, -0.5)
     axes.set_yticks(range(len(places)), [shorten(name, _LABEL_WIDTH) for name in places], parse_math=False)
     axes.grid(axis="x", alpha=0.3)

@@ -55,9 +55,8 @@ def _curves(trials: pd.DataFrame) -> list[tuple[Any, pd.DataFrame]]:
 
 def fitted_slope(errors: pd.DataFrame) -> float:
     means = errors.mean().to_numpy()
-    late = (means > 0) & (means < _FIT_BELOW)
-    if late.sum() < 2:
-        return math.nan
+    late = means < _FIT_BELOW
+    late[-2:] = True
     return float(np.polyfit(np.log(_INVERSE_LENGTHS[late]), np.log(means[late]), 1)[0])
 
 
@@ -87,12 +86,15 @@ class QlssSuite(Suite):
         rows = [
             [
                 *map(str, (*setting, len(errors))),
-                figure_text(fitted_slope(errors)),
+                f"{fitted_slope(errors):.2f}",
                 *(figure_text(errors[column].mean()) for column in shown.values()),
             ]
             for setting, errors in _curves(trials)
         ]
-        notes = [f"The slope is of log mean error against log 1/T, where the error is below {_FIT_BELOW}."]
+        notes = [
+            "The slope is of log mean error against log 1/T, for the two longest walks"
+            f" and all whose error is below {_FIT_BELOW}."
+        ]
         for line in trials[trials["status"] != "ok"].itertuples():
             setting = f"{line.form}, N = {line.size}, kappa = {line.kappa}"
             notes.append(f"{setting} stopped at system {line.trial}: {line.status} {line.detail}".rstrip())
@@ -105,7 +107,7 @@ class QlssSuite(Suite):
         grid = figure.subplots(len(forms), len(sizes), squeeze=False, sharex=True, sharey=True)
         for (form, size, kappa), errors in _curves(trials):
             axes = grid[forms.index(form), sizes.index(size)]
-            label = f"κ = {kappa}: slope {figure_text(fitted_slope(errors)) or 'unknown'}"
+            label = f"κ = {kappa}: slope {fitted_slope(errors):.2f}"
             (curve,) = axes.loglog(_INVERSE_LENGTHS, errors.mean(), marker="o", markersize=4, label=label)
             axes.fill_between(
                 _INVERSE_LENGTHS, errors.min(), errors.max(), color=curve.get_color(), alpha=0.15, linewidth=0

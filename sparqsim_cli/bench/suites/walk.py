@@ -79,7 +79,8 @@ class WalkSuite(Suite):
         summary = cells.summarise(trials, ["size", "simulator", "threads"]).sort_values("size", kind="stable")
         figure = new_figure(7, 5)
         axes = figure.add_subplot(xscale="log", yscale="log")
-        for (name, threads), curve in summary.dropna(subset="seconds").groupby(["simulator", "threads"]):
+        finished = summary.dropna(subset="seconds")
+        for (name, threads), curve in finished.groupby(["simulator", "threads"], sort=False):
             label = f"{name}, {cells.threads_title(threads)}"
             axes.plot(list(curve["size"]), curve["seconds"] * _MILLISECONDS_EACH, marker="o", label=label)
         sizes = sorted(set(summary["size"]))
