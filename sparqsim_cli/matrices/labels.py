@@ -2,15 +2,21 @@
 
 import re
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from sparqsim_cli.errors import MatrixError, Notice
 from sparqsim_cli.matrices.cells import Row
 from sparqsim_cli.matrices.numerals import is_missing, is_number, is_word
 
-Fits = Callable[[int, int], bool]
-"""Whether that many rows and columns are the shape that is expected."""
-
 _INDEX_NAMES = ("", "id", "index", "row", "unnamed: 0")
+
+
+class Shape(NamedTuple):
+    """The shape that a table is expected to have."""
+
+    fits: Callable[[int, int], bool]
+    """Takes the rows and the columns."""
+    description: str
 
 
 def _counts_up(cells: Sequence[str]) -> bool:
@@ -60,21 +66,21 @@ def _has_named_index(header: Row | None, rows: list[Row]) -> bool:
     return bool(over_index) and not any(map(is_missing, firsts))
 
 
-def _counting_labels(rows: list[Row], headed: bool, fits: Fits) -> tuple[list[Row], list[Notice]]:
+def _counting_labels(rows: list[Row], headed: bool, shape: Shape) -> tuple[list[Row], list[Notice]]:
     """A row or column that counts up may be labels or entries. It is labels only if the shape says so."""
     height, width = len(rows), max(len(row.cells) for row in rows)
-    if fits(height, width):
+    if shape.fits(height, width):
         return rows, []
-    if height > 1 and fits(height - 1, width) and _counts_up(rows[0].cells):
+    if height > 1 and shape.fits(height - 1, width) and _counts_up(rows[0].cells):
         what, rest = "row", rows[1:]
-    elif width > 1 and fits(height, width - 1) and _counts_up([row.cells[0] for row in rows]):
+    elif width > 1 and shape.fits(height, width - 1) and _counts_up([row.cells[0] for row in rows]):
         what, rest = "column", [row.without_first() for row in rows]
     else:
         return rows, []
     entries = [cell for row in rest for cell in row.cells if is_number(cell)]
     if not (headed and what == "column") and all(re.fullmatch(r"[+-]?\d+", cell) for cell in entries):
         raise MatrixError(
-            f"the table is {height} x {width}, so it is not square or its size does not match, "
+            f"the table is {height} x {width}, so it is not {shape.description}, "
             f"unless its first {what} is labels",
             rows[0].place(0),
             f"if that {what} is labels, remove it",
@@ -82,8 +88,8 @@ def _counting_labels(rows: list[Row], headed: bool, fits: Fits) -> tuple[list[Ro
     return rest, [Notice(f"took the first {what}, which counts up, for labels", rows[0].place(0))]
 
 
-def strip_labels(rows: list[Row], fits: Fits) -> tuple[list[Row], list[Notice]]:
+def strip_labels(rows: list[Row], shape: Shape) -> tuple[list[Row], list[Notice]]:
     header, rows = _trim_text(rows)
     if not _has_named_index(header, rows):
-        return _counting_labels(rows, header is not None, fits)
+        return _counting_labels(rows, header is not None, shape)
     return [row.without_first() for row in rows], []

@@ -1,6 +1,7 @@
 """Tells a file's format from its contents, and reads it."""
 
 import io
+import operator
 import re
 import warnings
 from collections.abc import Callable
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 
 from sparqsim_cli.errors import LimitError, MatrixError, Notice, Place, ProgramError
 from sparqsim_cli.matrices.cells import Row, split_rows
-from sparqsim_cli.matrices.labels import Fits, strip_labels
+from sparqsim_cli.matrices.labels import Shape, strip_labels
 from sparqsim_cli.matrices.spelling import DECIMAL_COMMA, parse_rows
 from sparqsim_cli.qasm.source.decoding import NotTextError, load
 
@@ -30,18 +31,18 @@ class Reading(NamedTuple):
 
 def read_matrix(path: Path) -> Reading:
     """The shape is whatever the file has; being square only helps to tell labels from entries."""
-    return _read(
-        path, lambda text: _read_table(split_rows(text, str(path)), lambda rows, columns: rows == columns)
-    )
+    square = Shape(operator.eq, "square")
+    return _read(path, lambda text: _read_table(split_rows(text, str(path)), square))
 
 
 def read_vector(path: Path, length: int) -> Reading:
     """A row or a column. The expected length helps to tell labels and decimal commas from entries."""
+    vector = Shape(lambda *sides: sorted(sides) == [1, length], f"of the matrix's size, {length}")
 
     def read_text(text: str) -> Reading:
         if length > 1 and (reading := _column_with_decimal_commas(text, str(path), length)):
             return reading
-        return _read_table(split_rows(text, str(path)), lambda *shape: sorted(shape) == [1, length])
+        return _read_table(split_rows(text, str(path)), vector)
 
     return _read(path, read_text)
 
@@ -114,8 +115,8 @@ def _read_matrix_market(text: str, name: str) -> NDArray[Any]:
     return np.asarray(matrix if isinstance(matrix, np.ndarray) else matrix.toarray())
 
 
-def _read_table(rows: list[Row], fits: Fits) -> Reading:
-    rows, notices = strip_labels(rows, fits)
+def _read_table(rows: list[Row], shape: Shape) -> Reading:
+    rows, notices = strip_labels(rows, shape)
     return Reading(parse_rows(rows), notices)
 
 

@@ -55,6 +55,7 @@ def test_text_and_a_warning_when_the_target_is_missed(files):
         ("1,2,3\n4,5,6", None, [], 2, "not square: it is 2 x 3"),
         ("1,2\n3,", None, [], 2, "a.csv:2:3: an entry is missing"),
         ("1,2\n3,1e999", None, [], 2, "entry (2, 2)"),
+        ("1,2\n3,4", "1 2 3", [], 2, "1 x 3, so it is not of the matrix's size, 2"),
         ("1,2\n3,4", "5,7,9", [], 2, "sizes do not match"),
         ("1,2\n3,4", "0\n0", [], 2, "right-hand side is zero"),
         ("1,2\n3,4", None, ["--steps", 7], 2, "must be even"),
