@@ -43,8 +43,11 @@ def _list_option(flag: str, metavar: str, read: Callable[[str], object], text: s
 
 
 def _suites_in(baseline: Path, request: Request) -> list[str]:
-    """A check with no suite and no choice of rows covers all the suites that need no files."""
-    found = [name for name in SUITES if name != "circuits" and (baseline / f"{name}.csv").exists()]
+    """A check with no suite and no choice of rows covers all the suites that need no files, and no
+    particular processor."""
+    found = [
+        name for name in SUITES if name not in ("circuits", "kernels") and (baseline / f"{name}.csv").exists()
+    ]
     chooses_rows = request.only or request.sizes or request.qasmbench or request.whole_state
     return found if found and not chooses_rows else [_DEFAULT_SUITE]
 
@@ -115,6 +118,7 @@ def bench(
       circuits  the same for any files, folders or mqt:NAME:QUBITS
       gates     one gate's time and memory against the number of branches
       threads   speed-up against the number of threads
+      kernels   each of our kernels beside the machine's limit
       qlss      the linear solver's error against 1/T
 
     Each trial is saved as it ends, and the same command goes on where it stopped.

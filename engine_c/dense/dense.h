@@ -49,7 +49,7 @@ bool dense_widen(Worker *worker, Dense *state, uint32_t position);
 /* Gates whose targets are not constant. Their global phase is multiplied into `phase`. */
 bool dense_apply(Worker *worker, Dense *state, const Step *steps, size_t count, Amplitude *phase);
 /* Tries to apply a run of flips, phases and resets that may use the constant positions as working space. That
- * succeeds if the run as a whole only multiplies by phases and flips fixed positions. */
+ * succeeds if they are constant again at its end. */
 bool dense_borrow(Worker *worker, Dense *state, const Step *steps, size_t count, Amplitude *phase);
 
 /* A side whose weight is only residue gets 0. */

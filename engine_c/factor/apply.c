@@ -8,6 +8,7 @@ enum {
     /* Fewer steps than this cost less than that check. */
     CHECKED_BATCH = 16,
     SPARSE_NANOSECONDS = 5,
+    RELUCTANCE = 4,
 };
 
 /* What a turn did: the steps that it applied, and whether it then met a reset that found a 1. A turn that
@@ -28,6 +29,7 @@ static size_t up_to_mixes(const Step *steps, size_t count, size_t mixes) {
 /* Before a mix: either makes the factor dense, or returns how many steps it may take and still not pass the
  * point at which it should be. */
 static size_t steps_while_sparse(Worker *worker, Factor *factor, const Step *steps, size_t count) {
+    if (factor->reluctance) return up_to_mixes(steps, smaller(count, 64), factor->reluctance);
     uint64_t *varying = factor_varying(worker, factor);
     if (!varying) return 0;
     size_t bits = count_all_bits(varying, factor->sparse.words);
@@ -37,7 +39,7 @@ static size_t steps_while_sparse(Worker *worker, Factor *factor, const Step *ste
             count = become_dense(worker, factor, varying) ? 0 : count;
         else
             count = up_to_mixes(steps, smaller(count, 64),
-                                filled >= DENSE_FROM ? 4 : 2 + (size_t)log2(DENSE_FROM / filled));
+                                filled >= DENSE_FROM ? 4 : 1 + (size_t)log2(DENSE_FROM / filled));
     }
     memory_release(varying);
     return count;
@@ -49,6 +51,10 @@ static Outcome sparse_turn(Worker *worker, Factor *factor, const Step *steps, si
     if (!count || failed(worker)) return (Outcome){0};
     size_t size = factor->sparse.count, applied = sparse_apply(worker, &factor->sparse, steps, count);
     if (failed(worker)) return (Outcome){steps->kind == STEP_MIX ? applied : 0, true};
+    if (steps->kind == STEP_MIX)
+        factor->reluctance -= smaller(factor->reluctance, applied);
+    else if (applied >= tuning(worker)->long_run)
+        factor->reluctance = RELUCTANCE;
     double passes = steps->kind == STEP_MIX ? (double)applied : (double)applied / 1000;
     spend(worker,
           SPARSE_NANOSECONDS * ((1 + passes) * (double)larger(size, factor->sparse.count) + (double)applied));

@@ -25,7 +25,7 @@ static void release_large_parts(Worker *worker, Factor *factor) {
 void factor_clear(Worker *worker, Factor *factor) {
     if (factor->form != FORM_SMALL) release_large_parts(worker, factor);
     factor->form = FORM_SMALL;
-    factor->qubits.count = factor->tallied = factor->small.bits = 0;
+    factor->qubits.count = factor->tallied = factor->reluctance = factor->small.bits = 0;
     factor->small.amplitudes[0] = AMPLITUDE_ONE;
     factor->small.non_zero = 1;
 }
@@ -48,6 +48,7 @@ static bool copy_indices(Worker *worker, IndexList *to, const IndexList *from) {
 static bool copy_positions(Worker *worker, Factor *to, const Factor *from) {
     to->form = from->form;
     to->tallied = from->tallied;
+    to->reluctance = from->reluctance;
     return copy_indices(worker, &to->qubits, &from->qubits) &&
            copy_indices(worker, &to->vacant, &from->vacant);
 }

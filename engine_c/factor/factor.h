@@ -29,6 +29,9 @@ typedef struct {
     LIST(uint64_t) raised; /* the positions of qubits that joined as 1, and are still stored as 0 */
     StepList queue;        /* gates that wait to share passes */
     Arena queue_wires;
+    /* Mixes and merges still to come before a vector is considered again. A long run is cheaper on branches,
+     * and one is likely to be followed by another. */
+    size_t reluctance;
     size_t tallied; /* its size as its state last counted it */
 } Factor;
 

@@ -7,11 +7,27 @@ enum {
     TRIM_BRANCHES = 1 << 16,
 };
 
+static void flip_unused(const Factor *factor, uint64_t *key) {
+    for (size_t position = factor->qubits.count; position % 64; position++)
+        key[position / 64] ^= bit_mask(position);
+    for (size_t i = 0; i < factor->vacant.count; i++)
+        key[factor->vacant.items[i] / 64] ^= bit_mask(factor->vacant.items[i]);
+}
+
+/* Unused positions count as found for the while, so that the search ends once every qubit is. */
+static void find_varying_keys(Worker *worker, const Factor *factor, uint64_t *varying) {
+    double started = seconds_now();
+    flip_unused(factor, varying);
+    sparse_varying(worker, &factor->sparse, varying);
+    flip_unused(factor, varying);
+    profile_pass(worker->profile, SQ_PASS_REFORM, started, 0, factor->sparse.count);
+}
+
 uint64_t *factor_varying(Worker *worker, const Factor *factor) {
     uint64_t *varying = allocate_zeroed(worker, factor_view(factor).words, sizeof *varying);
     if (!varying) return NULL;
     if (factor->form == FORM_SMALL) varying[0] = bit_mask(factor->small.bits) - 1;
-    if (factor->form == FORM_SPARSE) sparse_varying(worker, &factor->sparse, varying);
+    if (factor->form == FORM_SPARSE) find_varying_keys(worker, factor, varying);
     for (unsigned bit = 0; factor->form == FORM_DENSE && bit < factor->dense.bits; bit++)
         set_bit(varying, factor->dense.position_of[bit], true);
     return varying;
@@ -21,7 +37,7 @@ static bool finish_change(Worker *worker, Factor *factor, Form form, double star
     size_t size = factor_size(factor);
     if (factor->form == FORM_DENSE) dense_release(&factor->dense);
     if (factor->form == FORM_SPARSE) sparse_release(worker, &factor->sparse);
-    if (factor->form == FORM_SPARSE && size >= TRIM_BRANCHES) pool_trim(&worker->engine->pool);
+    if (factor->form == FORM_SPARSE && size >= TRIM_BRANCHES) trim_pool(worker);
     factor->form = form;
     profile_pass(worker->profile, SQ_PASS_REFORM, started, 0, size);
     return !failed(worker);

@@ -4,10 +4,10 @@
 
 #include "factor/factor.h"
 
-#define DENSE_FROM (1.0 / 16)
+#define DENSE_FROM (1.0 / 32)
 /* A vector takes in more qubits while it would stay this full. */
-#define WIDEN_FROM (1.0 / 32)
-#define SPARSE_BELOW (1.0 / 128)
+#define WIDEN_FROM (1.0 / 64)
+#define SPARSE_BELOW (1.0 / 256)
 
 static inline double fill(double branches, size_t bits) {
     return ldexp(branches, -(int)smaller(bits, 1024));

@@ -91,8 +91,10 @@ bool factor_merge(Worker *worker, Factor *factor, const Factor *other, uint32_t 
         memory_fits(worker, as_dense - (factor->form == FORM_DENSE) * stored_bytes(worker, factor));
     bool sparse_fits =
         memory_fits(worker, as_sparse - (factor->form == FORM_SPARSE) * stored_bytes(worker, factor));
-    bool dense =
-        dense_fits && fill(branches, qubits) >= (factor->form == FORM_DENSE ? WIDEN_FROM : DENSE_FROM);
+    bool dense = dense_fits &&
+                 fill(branches, qubits) >= (factor->form == FORM_DENSE ? WIDEN_FROM : DENSE_FROM) &&
+                 !(factor->reluctance && sparse_fits);
+    factor->reluctance -= factor->reluctance > 0;
     if (!spend(worker, (dense ? as_dense : as_sparse) / 2)) return false;
     if (dense)
         merge_dense(worker, factor, other, other_count, positions);

@@ -220,6 +220,7 @@ typedef struct {
     uint64_t gates;
     uint64_t branches; /* at the start of each pass, added up */
     double seconds;
+    double serial_seconds; /* outside the loops that threads could share */
 } sq_pass_total;
 
 typedef struct {

@@ -18,6 +18,8 @@ enum {
     /* Mixes that only probably spread go this many at a time, to share a pass at a bounded risk. More go if
      * as many have just closed together, since the state has then been that large already. */
     DOUBTFUL_BATCH = 6,
+    /* Up to this many steps cost next to nothing in a pass that is made anyway. */
+    SHORT_STUB = 64,
 };
 
 typedef struct {
@@ -32,7 +34,7 @@ typedef struct {
     uint32_t *due; /* for each step, where the circuit first needs it */
     Queue cheap, shrinking;
     Heap pending; /* by when they are due */
-    StepList ordered;
+    IndexList order;
 } Scheduler;
 
 /* A gate on one qubit is not needed until something ties that qubit to another, or looks at it. */
@@ -92,7 +94,7 @@ static void make_ready(void *context, uint32_t at) {
 }
 
 static void take(Scheduler *scheduler, uint32_t at) {
-    scheduler->ordered.items[scheduler->ordered.count++] = scheduler->steps[at];
+    scheduler->order.items[scheduler->order.count++] = at;
     update_spread(scheduler->wires, &scheduler->steps[at]);
     graph_finish(&scheduler->graph, at, make_ready, scheduler);
 }
@@ -113,7 +115,7 @@ static bool next_pending_is_doubtful(const Scheduler *scheduler) {
 static void schedule(Scheduler *scheduler, size_t count) {
     for (uint32_t at = 0; at < count; at++)
         if (!scheduler->graph.waiting[at]) make_ready(scheduler, at);
-    for (size_t closed = 0; scheduler->ordered.count < count;) {
+    for (size_t closed = 0; scheduler->order.count < count;) {
         if (drain(scheduler, &scheduler->cheap)) continue;
         if (scheduler->shrinking.head < scheduler->shrinking.tail) {
             closed = drain(scheduler, &scheduler->shrinking);
@@ -123,6 +125,35 @@ static void schedule(Scheduler *scheduler, size_t count) {
         do
             take(scheduler, (uint32_t)heap_pop(&scheduler->pending).item);
         while (--batch && next_pending_is_doubtful(scheduler));
+    }
+}
+
+static bool is_run_step(const Step *step) {
+    return step->kind == STEP_FLIP || step->kind == STEP_PHASE || step->kind == STEP_RESET;
+}
+
+/* The first few steps of a run may have overtaken the mixes before it. They go back to the rest of their run,
+ * which can then be seen to clean up after itself. No step depends on one that was later in the circuit. */
+static void rejoin_stubs(const Step *steps, uint32_t *order, size_t count) {
+    for (size_t run = 0, mixes = 0, end; run < count; run = mixes = larger(end, run + 1)) {
+        while (mixes < count && is_run_step(&steps[order[mixes]]))
+            mixes++;
+        uint32_t latest = 0, stub[SHORT_STUB];
+        for (end = mixes; end < count && steps[order[end]].kind == STEP_MIX; end++)
+            latest = (uint32_t)larger(latest, order[end]);
+        if (end == mixes || end == count || !is_run_step(&steps[order[end]])) continue;
+        size_t length = 0, kept = run;
+        for (size_t i = run; i < mixes; i++)
+            length += order[i] > latest;
+        if (length > SHORT_STUB) continue;
+        for (size_t i = run; i < end; i++)
+            if (order[i] > latest)
+                stub[i - kept] = order[i];
+            else
+                order[kept++] = order[i];
+        for (size_t i = 0; i < length; i++)
+            order[kept + i] = stub[i];
+        end = kept;
     }
 }
 
@@ -136,14 +167,19 @@ void order_steps(Worker *worker, StepList *steps, Wire *wires, bool fresh) {
         .shrinking.items = allocate(worker, count, sizeof(uint32_t)),
         .pending.entries = allocate(worker, count, sizeof(HeapEntry)),
     };
-    if (LIST_RESERVE(worker, scheduler.ordered, count) &&
+    StepList ordered = {0};
+    if (LIST_RESERVE(worker, scheduler.order, count) && LIST_RESERVE(worker, ordered, count) &&
         graph_build(worker, &scheduler.graph, steps, wires)) {
         find_due_positions(&scheduler, steps);
         reset_wires(wires, steps, fresh ? SPREAD_NO : SPREAD_UNLIKELY);
         schedule(&scheduler, count);
+        rejoin_stubs(steps->items, scheduler.order.items, count);
+        for (; ordered.count < count; ordered.count++)
+            ordered.items[ordered.count] = steps->items[scheduler.order.items[ordered.count]];
     }
     LIST_RELEASE(*steps);
-    *steps = scheduler.ordered;
+    *steps = ordered;
+    LIST_RELEASE(scheduler.order);
     graph_release(&scheduler.graph);
     memory_release(scheduler.due);
     memory_release(scheduler.cheap.items);

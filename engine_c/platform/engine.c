@@ -59,9 +59,14 @@ static void release_scratch(Worker *worker) {
         release_scratch(&worker->team[i]);
 }
 
+void trim_pool(Worker *worker) {
+    pool_empty_stash(&worker->engine->pool, &worker->stash);
+    pool_trim(&worker->engine->pool);
+}
+
 void engine_trim(Engine *engine) {
     release_scratch(&engine->leader);
-    pool_trim(&engine->pool);
+    trim_pool(&engine->leader);
 }
 
 void engine_destroy(Engine *engine) {

@@ -39,6 +39,7 @@ typedef struct Worker {
     Profile *profile;
     Trace *trace; /* NULL unless the first path is being followed, and likewise the meter */
     Meter *meter;
+    Stash stash; /* a member of a team empties it after each loop */
     struct {
         void *data;
         size_t bytes;
@@ -66,6 +67,8 @@ bool engine_init(Engine *engine, const sq_options *options);
 void engine_destroy(Engine *engine);
 /* Gives idle scratch and pool memory back to the budget. Not for use inside a pass. */
 void engine_trim(Engine *engine);
+/* The same for the pool alone, at any time. */
+void trim_pool(Worker *worker);
 
 static inline const sq_tuning *tuning(const Worker *worker) {
     return &worker->engine->options.tuning;

@@ -86,21 +86,42 @@ void pool_destroy(Pool *pool) {
     pthread_mutex_destroy(&pool->lock);
 }
 
-void *pool_take(Pool *pool, size_t bytes) {
+static void spill(Pool *pool, Stash *stash, size_t kept) {
     pthread_mutex_lock(&pool->lock);
-    SizeClass *size = class_for(pool, bytes);
-    void *block = size ? take(pool, size) : NULL;
-    if (block) size->in_use++;
+    for (SizeClass *size = class_for(pool, stash->bytes); stash->count > kept; size->in_use--)
+        push(&size->returned, stash->blocks[--stash->count]);
     pthread_mutex_unlock(&pool->lock);
-    return block;
 }
 
-void pool_return(Pool *pool, void *block, size_t bytes) {
-    pthread_mutex_lock(&pool->lock);
-    SizeClass *size = class_for(pool, bytes);
-    push(&size->returned, block);
-    size->in_use--;
-    pthread_mutex_unlock(&pool->lock);
+void pool_empty_stash(Pool *pool, Stash *stash) {
+    if (stash->count) spill(pool, stash, 0);
+}
+
+static void use_stash_for(Pool *pool, Stash *stash, size_t bytes) {
+    if (stash->bytes != bytes) pool_empty_stash(pool, stash);
+    stash->bytes = bytes;
+}
+
+void *pool_take(Pool *pool, Stash *stash, size_t bytes) {
+    use_stash_for(pool, stash, bytes);
+    if (!stash->count) {
+        pthread_mutex_lock(&pool->lock);
+        SizeClass *size = class_for(pool, bytes);
+        /* Only the first block may need a new slab. */
+        for (void *block; size && (block = take(pool, size));) {
+            stash->blocks[stash->count++] = block;
+            size->in_use++;
+            if (stash->count == STASH_BLOCKS / 2 || !(size->returned || size->uncut_blocks)) break;
+        }
+        pthread_mutex_unlock(&pool->lock);
+    }
+    return stash->count ? stash->blocks[--stash->count] : NULL;
+}
+
+void pool_return(Pool *pool, Stash *stash, void *block, size_t bytes) {
+    use_stash_for(pool, stash, bytes);
+    if (stash->count == STASH_BLOCKS) spill(pool, stash, STASH_BLOCKS / 2);
+    stash->blocks[stash->count++] = block;
 }
 
 void pool_trim(Pool *pool) {

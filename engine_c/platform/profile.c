@@ -11,12 +11,19 @@ double seconds_now(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+void add_seconds(sq_pass_total *total, double seconds, const Profile *profile, double *claimed) {
+    double serial = seconds - (profile->loop_seconds - *claimed);
+    total->seconds += seconds;
+    total->serial_seconds += serial > 0 ? serial : 0;
+    *claimed = profile->loop_seconds;
+}
+
 void profile_pass(Profile *profile, sq_pass pass, double started, uint64_t gates, uint64_t branches) {
     sq_pass_total *total = &profile->passes[pass];
     total->passes++;
     total->gates += gates;
     total->branches += branches;
-    total->seconds += seconds_now() - started;
+    add_seconds(total, seconds_now() - started, profile, &profile->loop_seconds_claimed);
 }
 
 double profile_seconds(const Profile *profile) {

@@ -9,6 +9,9 @@ enum {
 
 typedef struct {
     sq_pass_total passes[SQ_PASS_COUNT];
+    double loop_seconds;         /* in loops that threads could share */
+    double loop_seconds_claimed; /* by the passes so far */
+    bool in_loop;
 } Profile;
 
 /* When it fills, neighbouring points merge and keep the larger size, so that no peak is lost. */
@@ -21,6 +24,8 @@ typedef struct {
 
 double seconds_now(void);
 
+/* Adds to the total's time. Of that, the profile's `loop_seconds` beyond `*claimed` were not serial. */
+void add_seconds(sq_pass_total *total, double seconds, const Profile *profile, double *claimed);
 void profile_pass(Profile *profile, sq_pass pass, double started, uint64_t gates, uint64_t branches);
 double profile_seconds(const Profile *profile);
 void profile_add(Profile *profile, const Profile *more);

@@ -15,6 +15,7 @@ struct sq_registers {
     size_t aside; /* branches outside the conditions that are in force */
     size_t peak_branches;
     double clock; /* when the latest operation ended */
+    double loop_seconds_claimed;
     sq_pass_total totals[SQ_ACTION_COUNT];
 };
 

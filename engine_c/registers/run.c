@@ -13,7 +13,7 @@ static void account(sq_registers *registers, sq_action action, size_t operations
     total->passes += operations > 0;
     total->gates += operations;
     total->branches += branches;
-    total->seconds += now - registers->clock;
+    add_seconds(total, now - registers->clock, &registers->engine.profile, &registers->loop_seconds_claimed);
     registers->clock = now;
 
     /* The passes know only the part of the state that they were given. */
@@ -93,6 +93,7 @@ sq_status sq_registers_run(sq_registers *registers, const sq_operation *operatio
                            const double *parameters, size_t rows, size_t columns) {
     if (!operations_valid(operations, count, 64 * registers->state.words, columns)) return SQ_INVALID;
     registers->clock = seconds_now();
+    registers->loop_seconds_claimed = registers->engine.profile.loop_seconds;
     for (registers->rows = 0; registers->rows < rows && count; registers->rows++) {
         registers->parameters = columns ? parameters + registers->rows * columns : NULL;
         if (!run_operations(registers, &registers->state, operations, count))

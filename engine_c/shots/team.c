@@ -83,6 +83,7 @@ bool finish_on_threads(sq_simulation *simulation) {
     run_rounds(worker, &job);
     for (size_t i = 0; i < threads; i++) {
         tally_merge(worker, &simulation->walker.tally, &job.walkers[i].tally);
+        job.walkers[i].worker = worker;
         walker_release(&job.walkers[i]);
         profile_add(worker->profile, worker->team[i].profile);
         *worker->team[i].profile = (Profile){0};

@@ -15,7 +15,7 @@ void branches_append(Branches *to, const Branches *from) {
 }
 
 Page *page_create(Worker *worker, size_t words) {
-    Page *page = pool_take(&worker->engine->pool, page_bytes(words));
+    Page *page = pool_take(&worker->engine->pool, &worker->stash, page_bytes(words));
     if (!page) {
         fail(worker, SQ_OUT_OF_MEMORY);
         return NULL;
@@ -31,7 +31,7 @@ Page *pages_add(Worker *worker, PageList *pages, size_t words) {
 }
 
 void page_release(Worker *worker, Page **page) {
-    if (*page) pool_return(&worker->engine->pool, *page, page_bytes((*page)->branches.words));
+    if (*page) pool_return(&worker->engine->pool, &worker->stash, *page, page_bytes((*page)->branches.words));
     *page = NULL;
 }
 

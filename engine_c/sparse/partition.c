@@ -11,6 +11,7 @@ enum {
     WAVES = 16,
     SHARES_PER_THREAD = 2,
     BRANCH_NANOSECONDS = 3,
+    TASK_PARTITIONS = CACHE_LINE / sizeof(uint32_t),
 };
 
 typedef struct {
@@ -64,6 +65,13 @@ static bool make_room(Worker *worker, Wave *wave, size_t partition) {
     return true;
 }
 
+static void make_rooms(Worker *worker, void *job, size_t task) {
+    Wave *wave = job;
+    size_t end = smaller((task + 1) * TASK_PARTITIONS, wave->partition_count);
+    for (size_t partition = task * TASK_PARTITIONS; partition < end && make_room(worker, wave, partition);)
+        partition++;
+}
+
 static Cursor cursor_at(const PageList *pages, size_t position) {
     if (!pages->count) return (Cursor){0};
     Page *const *page = pages->items + position / PAGE_BRANCHES;
@@ -89,10 +97,9 @@ static void scatter_share(Worker *worker, void *job, size_t share) {
 
 static void run_wave(Worker *worker, Wave *wave) {
     size_t work = wave->page_count * PAGE_BRANCHES * BRANCH_NANOSECONDS;
-    if (!parallel_for(worker, wave->share_count, work, count_share, wave)) return;
-    for (size_t partition = 0; partition < wave->partition_count; partition++)
-        if (!make_room(worker, wave, partition)) return;
-    parallel_for(worker, wave->share_count, work, scatter_share, wave);
+    if (parallel_for(worker, wave->share_count, work, count_share, wave) &&
+        parallel_for(worker, divide_up(wave->partition_count, TASK_PARTITIONS), work / 16, make_rooms, wave))
+        parallel_for(worker, wave->share_count, work, scatter_share, wave);
 }
 
 PageList *partition_pages(Worker *worker, PageList *source, const uint64_t *idle, uint64_t salt,
@@ -100,7 +107,7 @@ PageList *partition_pages(Worker *worker, PageList *source, const uint64_t *idle
     /* A wave's branches are counted in 32 bits. */
     size_t wave_pages = smaller(larger(tuning(worker)->wave_pages, source->count / WAVES), 1 << 16);
     wave_pages = smaller(wave_pages, source->count);
-    size_t shares = larger(1, worker->team_size * SHARES_PER_THREAD);
+    size_t shares = larger(1, worker->team_size) * SHARES_PER_THREAD;
     Wave wave = {
         .idle = idle,
         .salt = salt,

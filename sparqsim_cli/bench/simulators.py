@@ -62,3 +62,5 @@ GATE_SIMULATORS = {
     "sparqsim": Simulator("ours_gates:apply_gate"),
     "pysparq": Simulator("pysparq:apply_gate", ("pysparq",)),
 }
+
+KERNEL_SIMULATORS = dict.fromkeys(("avx512", "avx2", "baseline"), Simulator("ours_kernels:run_kernel"))

@@ -74,7 +74,7 @@ class Machine:
     def totals(self) -> dict[str, PassTotal]:
         totals = self.report().totals
         found = {name: totals[action] for name, action in ACTIONS.items() if totals[action].passes}
-        return {name: PassTotal(t.passes, t.gates, t.branches, t.seconds) for name, t in found.items()}
+        return {name: PassTotal.read(total) for name, total in found.items()}
 
     def resize(self, qubits: int) -> None:
         if qubits > MAX_QUBITS:

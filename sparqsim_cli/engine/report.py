@@ -25,6 +25,12 @@ class PassTotal(NamedTuple):
     branches: int
     """At the start of each pass, added up."""
     seconds: float
+    serial_seconds: float
+    """Outside the loops that threads could share."""
+
+    @classmethod
+    def read(cls, native: Any) -> "PassTotal":
+        return cls._make(getattr(native, field) for field in cls._fields)
 
 
 class Report(NamedTuple):
@@ -45,7 +51,7 @@ class Report(NamedTuple):
 
 def read_report(native: Any) -> Report:
     passes = {
-        name: PassTotal(total.passes, total.gates, total.branches, total.seconds)
+        name: PassTotal.read(total)
         for name, total in zip(_PASS_NAMES, native.passes, strict=True)
         if total.passes
     }

@@ -107,7 +107,7 @@ class State(Gates, Arithmetic, Lookups, Powers, Queries):
         kinds: dict[str, PassTotal] = {}
         for action, total in self._machine.totals().items():
             name = _PROFILE_NAMES.get(action, action)
-            earlier = kinds.get(name, PassTotal(0, 0, 0, 0))
+            earlier = kinds.get(name, PassTotal(0, 0, 0, 0, 0))
             kinds[name] = PassTotal._make(a + b for a, b in zip(earlier, total, strict=True))
         return dict(sorted(kinds.items(), key=lambda pair: -pair[1].seconds))
 

@@ -1,5 +1,6 @@
 """`--method auto`: factors that join, fill, thin out and are measured."""
 
+import itertools
 import math
 import random
 from collections import Counter
@@ -31,11 +32,13 @@ from support.engine import (
 
 
 def add_marking_run(circuit, draw, data, spares):
-    """Computes into spare qubits, marks a phase and uncomputes."""
+    """Computes into spare qubits, marks a phase or flips a qubit, and uncomputes."""
+    marked, *data = draw.sample(data, len(data))
     start = len(circuit.entries)
     for i, spare in enumerate(spares):
         circuit.gate(X, draw.choice(data)).gate(X, spare, on(*draw.sample(data, 2), *spares[:i][-1:]))
-    circuit.gate(phase(draw.uniform(-3, 3)), spares[-1]).undo(start, -1)
+    target, matrix = draw.choice([(marked, X), (marked, phase(draw.uniform(-3, 3)))])
+    circuit.gate(matrix, target, on(spares[-1])).undo(start, -1)
 
 
 def changing_circuit(seed, qubits):
@@ -44,7 +47,7 @@ def changing_circuit(seed, qubits):
     circuit = Circuit(qubits)
     for half in (data[::2], data[1::2]):
         circuit.layer(draw.choice([H, ry(1.0)]), half)
-        for a, b in zip(half, half[1:], strict=False):
+        for a, b in itertools.pairwise(half):
             circuit.gate(draw.choice([X, phase(0.8), ry(0.5)]), b, on(a))
     circuit.gate(phase(1.0), data[0], on(*data[1:]))
     for _ in range(2):
@@ -76,6 +79,31 @@ def test_the_random_circuits_reach_every_kind_of_pass():
         )
         passes.update({name: total.gates or total.branches for name, total in result.passes.items()})
     assert all(passes[name] for name in ("small", "dense", "borrow", "merge", "reform", "sliced", "join"))
+
+
+def test_grover_rounds_do_not_widen_the_vector_by_their_spare_qubits():
+    data, spares = list(range(10)), list(range(10, 14))
+    circuit = Circuit(15).layer(ry(1.0), [*data, 14]).gate(phase(1.0), 14, on(*data))
+    for _ in range(6):
+        start = len(circuit.entries)
+        circuit.gate(X, spares[0], on(14))  # free to overtake the Hadamards before it
+        for i in range(1, 4):
+            circuit.gate(X, spares[i], on(spares[i - 1], data[i]))
+        circuit.gate(X, 9, on(spares[-1], 0)).undo(start, -1).layer(H, data)
+    assert run(circuit.program(), method="auto", top=1).peak_branches == 1 << 11
+    assert_matches_reference(circuit, method="auto")
+
+
+def test_a_full_state_between_long_runs_stays_branches():
+    draw, circuit = random.Random(1), Circuit(11).layer(H, range(10))
+    circuit.gate(phase(1.0), 0, on(*range(1, 10)))
+    for _ in range(8):
+        for _ in range(1500):
+            target, *controls = draw.sample(range(10), 3)
+            circuit.gate(X, 10, on(*controls)).gate(X, target, on(10)).gate(X, 10, on(target))
+        circuit.gate(H, 0)
+    passes = run(circuit.program(), method="auto", top=1).passes
+    assert passes["join"].gates >= 7
 
 
 @pytest.mark.parametrize("early", [False, True])

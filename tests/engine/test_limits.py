@@ -71,7 +71,7 @@ def test_waiting_paths_are_replayed_when_they_do_not_fit():
     for turn in range(5):
         circuit.measure(0, turn).gate(H, 0).gate(X, 0, on(turn + 1, 9))
     tally, roomy = run_all_shots(circuit.block(), 17, 1 << 32)
-    tight_tally, tight = run_all_shots(circuit.block(), 17, roomy.peak_bytes * 6 // 10)
+    tight_tally, tight = run_all_shots(circuit.block(), 17, 3 * (24 << 17) + (1 << 20))  # under four states
     assert roomy.replays == 0 < tight.replays
     assert tight_tally == tally
 

@@ -14,7 +14,7 @@ from sparqsim_cli.bench.request import Request
 from sparqsim_cli.bench.results.line import LIMIT_STATUSES, Line, describe
 from sparqsim_cli.bench.results.store import Store
 from sparqsim_cli.bench.runner import new_line
-from sparqsim_cli.bench.simulators import OURS
+from sparqsim_cli.bench.simulators import KERNEL_SIMULATORS, OURS
 from sparqsim_cli.bench.suites.suite import Cell, Row, Suite
 from sparqsim_cli.engine import chosen_level
 from sparqsim_cli.errors import OptionError
@@ -23,6 +23,7 @@ from sparqsim_cli.simulate.machine import usable_cores
 
 _ATTEMPTS = 4
 _MEMORY_ROOM = 1.2
+_OWN = {*OURS, *KERNEL_SIMULATORS}
 
 
 class Verdict(NamedTuple):
@@ -33,10 +34,10 @@ class Verdict(NamedTuple):
 
 def request_for(baseline: Store, request: Request) -> Request:
     """What the options leave open is taken from the baseline."""
-    lines = [line for line in baseline.lines() if line.simulator in OURS]
+    lines = [line for line in baseline.lines() if line.simulator in _OWN]
     if not lines:
         raise OptionError(f"{baseline.path('.csv')} has no trial of our own simulator")
-    if peers := [name for name in request.simulators if name not in OURS]:
+    if peers := [name for name in request.simulators if name not in _OWN]:
         raise OptionError(f"--check measures only our own simulator, not `{peers[0]}`")
     folders = (Path(part.qasmbench) for part in baseline.record.parts.values() if part.qasmbench)
     return replace(

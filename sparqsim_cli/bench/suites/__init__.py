@@ -5,5 +5,6 @@ SUITES = {
     "circuits": f"{__name__}.comparison:CircuitsSuite",
     "gates": f"{__name__}.gates:GatesSuite",
     "threads": f"{__name__}.threads:ThreadsSuite",
+    "kernels": f"{__name__}.kernels:KernelsSuite",
     "qlss": f"{__name__}.qlss:QlssSuite",
 }
