@@ -7,4 +7,5 @@ SUITES = {
     "threads": f"{__name__}.threads:ThreadsSuite",
     "kernels": f"{__name__}.kernels:KernelsSuite",
     "qlss": f"{__name__}.qlss:QlssSuite",
+    "walk": f"{__name__}.walk:WalkSuite",
 }
