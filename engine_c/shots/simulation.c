@@ -60,7 +60,8 @@ sq_status sq_enter(sq_simulation *simulation, const sq_block *block, uint64_t ta
  * failure has spoilt, are built again from their outcomes. Returns whether that frees anything. */
 static bool make_room(sq_simulation *simulation) {
     Worker *worker = leader(simulation);
-    bool freed = false;
+    bool freed = simulation->pool_outlived_path;
+    simulation->pool_outlived_path = false;
     for (size_t i = 0; i < simulation->walker.waiting.count; i++) {
         freed |= simulation->walker.waiting.items[i].live;
         path_suspend(worker, &simulation->walker.waiting.items[i]);
@@ -115,6 +116,7 @@ sq_status sq_sample(sq_simulation *simulation) {
 }
 
 bool sq_backtrack(sq_simulation *simulation) {
+    simulation->pool_outlived_path = true;
     return walker_backtrack(&simulation->walker);
 }
 

@@ -11,6 +11,7 @@ struct sq_simulation {
     Trace trace;
     atomic_uint_least64_t shots_done;
     uint64_t replays;
+    bool pool_outlived_path; /* so it may hold idle pages that other allocations need */
 };
 
 static inline Worker *leader(sq_simulation *simulation) {

@@ -98,7 +98,7 @@ static void scatter_share(Worker *worker, void *job, size_t share) {
 static void run_wave(Worker *worker, Wave *wave) {
     size_t work = wave->page_count * PAGE_BRANCHES * BRANCH_NANOSECONDS;
     if (parallel_for(worker, wave->share_count, work, count_share, wave) &&
-        parallel_for(worker, divide_up(wave->partition_count, TASK_PARTITIONS), work / 16, make_rooms, wave))
+        parallel_for(worker, divide_up(wave->partition_count, TASK_PARTITIONS), work, make_rooms, wave))
         parallel_for(worker, wave->share_count, work, scatter_share, wave);
 }
 

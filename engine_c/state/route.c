@@ -175,6 +175,39 @@ bool route(Router *router, const Step *step) {
     }
 }
 
+/* False if one of the step's qubits is framed, or not in that factor. */
+static inline bool translate_wires(const Place *places, uint32_t entry, const Step *step, uint32_t *wires) {
+    for (size_t i = 0; i < step_width(step); i++) {
+        const Place *place = &places[step_qubit(step, i)];
+        if (place->factor != entry || place->framed) return false;
+        wires[i] = i < step->target_count ? place->position
+                                          : literal_of(place->position, literal_value(step->wires[i]));
+    }
+    return true;
+}
+
+/* Most steps of a long circuit just follow the one before into its queue, and need no routing. */
+static void enqueue_followers(Router *router, const Step *steps, size_t count) {
+    Worker *worker = router->worker;
+    const State *state = router->state;
+    if (!state->queued.count) return;
+    uint32_t entry = state->queued.items[state->queued.count - 1];
+    Factor *factor = factor_at(state, entry);
+    if (!factor || !factor->queue.count || (router->guessing != NO_FACTOR && router->guessing != entry))
+        return;
+    size_t index = router->index;
+    for (; index < count && steps[index].kind != STEP_RESET; index++) {
+        Step moved = steps[index];
+        uint32_t *wires =
+            arena_take(worker, &factor->queue_wires, step_width(&moved) * sizeof *wires, sizeof *wires);
+        if (!wires || !step_width(&moved) || !translate_wires(state->places, entry, &moved, wires)) break;
+        moved.wires = wires;
+        moved.operand = (uint32_t)index;
+        if (!LIST_PUSH(worker, factor->queue, moved)) break;
+    }
+    router->index = index;
+}
+
 size_t state_apply(Worker *worker, State *state, const Step *steps, size_t count) {
     if (!count) return 0;
     if (!is_automatic(worker)) {
@@ -184,7 +217,9 @@ size_t state_apply(Worker *worker, State *state, const Step *steps, size_t count
         return done;
     }
     Router router = {worker, state, 0, NO_FACTOR, SIZE_MAX};
-    while (router.index < count && route_through_frames(&router, &steps[router.index]))
+    while (router.index < count && route_through_frames(&router, &steps[router.index])) {
         router.index++;
+        enqueue_followers(&router, steps, count);
+    }
     return finish_routing(&router, count);
 }

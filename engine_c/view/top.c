@@ -93,7 +93,7 @@ static void merge_shares(Worker *worker, const TopJob *job, Branches *top) {
 bool view_top(Worker *worker, const View *view, Branches *top) {
     size_t wanted = top->count;
     if (!wanted) return true;
-    size_t shares = larger(1, smaller(worker->team_size, view->size / wanted / 4));
+    size_t shares = larger(1, smaller(larger(2, worker->team_size), view->size / wanted / 4));
     TopJob job = {view, allocate(worker, shares, sizeof(Best)), shares};
     Candidate *items = allocate(worker, shares * wanted, sizeof *items);
     uint64_t *keys = allocate(worker, shares * wanted, view->words * sizeof *keys);
