@@ -63,6 +63,8 @@ GATE_SIMULATORS = {
     "pysparq": Simulator("pysparq:apply_gate", ("pysparq",)),
 }
 
+KERNEL_SIMULATORS = dict.fromkeys(("avx512", "avx2", "baseline"), Simulator("ours_kernels:run_kernel"))
+
 WALK_SIMULATORS = {
     "sparqsim": Simulator("ours_walk:time_walk"),
     "pysparq": Simulator("pysparq_walk:time_walk", ("pysparq",)),
