@@ -10,6 +10,7 @@ from sparqsim_cli.bench.answers import CircuitLine, verified
 from sparqsim_cli.bench.circuits import given_circuits
 from sparqsim_cli.bench.measure.trial import Trial, UnsupportedError
 from sparqsim_cli.bench.simulators import CIRCUIT_SIMULATORS
+from sparqsim_cli.engine import supported_levels
 from support.bench import needs
 from support.command import HEADER
 
@@ -112,3 +113,12 @@ def test_a_circuit_from_mqt_bench(tmp_path):
     (circuit,) = given_circuits(["mqt:ghz:5"], tmp_path).values()
     assert circuit.name == "mqt_ghz_n5"
     assert sample("sparqsim", circuit.path).sample in ("0x0", "0x1f")
+
+
+@needs("qsim")
+def test_qsim_runs_its_widest_build():
+    from sparqsim_cli.bench.adapters.qsim import qsim
+
+    if (level := supported_levels()[-1]) == "baseline":
+        pytest.skip("the processor has no wide vectors")
+    assert qsim.__name__ == f"qsimcirq.qsim_{level}"

@@ -108,14 +108,17 @@ def _draw_bars(axes: "Axes", cells: pd.DataFrame, names: list[str], column: str,
             if status != "ok":
                 where = axes.get_yaxis_transform()
                 axes.text(0.01, row, status, transform=where, va="center", size=7, color=f"C{number}")
-    shown = [value / scale for value in cells[column] if value > 0] or [1]
-    # Whole decades: over a narrower range, the small ticks get labels that run into each other.
-    lowest = 10 ** math.floor(math.log10(min(shown) / 2))
-    axes.set_xlim(lowest, max(2 * max(shown), 100 * lowest))
     axes.set_ylim(len(places) - 0.5, -0.5)
     axes.set_yticks(range(len(places)), [shorten(name, _LABEL_WIDTH) for name in places], parse_math=False)
     axes.grid(axis="x", alpha=0.3)
     axes.set_axisbelow(True)
+
+
+def _limits(values: pd.Series) -> tuple[float, float]:
+    """Two decades or more: over less, the small ticks get labels that run into each other."""
+    shown = [value for value in values if value > 0] or [1]
+    lowest = 10 ** math.floor(math.log10(min(shown) / 1.5))
+    return lowest, max(2 * max(shown), 100 * lowest)
 
 
 def comparison_figure(trials: pd.DataFrame, conditions: Mapping[str, str]) -> "Figure":
@@ -134,8 +137,9 @@ def comparison_figure(trials: pd.DataFrame, conditions: Mapping[str, str]) -> "F
         )
         _draw_bars(left, cells, names, "seconds", 1)
         _draw_bars(right, cells, names, "peak", MEBIBYTE)
-        left.set(xlabel="time (s)", title=title)
+        left.set(xlabel="time (s)", title=title, xlim=_limits(trials["seconds"]))
         right.set(xlabel="peak memory, imports included (MiB)", title=title, yticks=[])
+        right.set_xlim(_limits(trials["peak_rss_bytes"] / MEBIBYTE))
     handles = [Patch(color=f"C{number}") for number in range(len(names))]
     figure.legend(handles, names, loc="outside upper center", ncols=min(len(names), 6), frameon=False)
     return figure

@@ -46,7 +46,7 @@ class LiveView:
         """Shows the tables that have changed, as far as they fit. Not for use while a job is timed."""
         if not self._bar.enabled or time.monotonic() - self._drawn < _REDRAW_SECONDS:
             return
-        tables, screen = build(), Screen.of(sys.stderr)
+        tables, screen = [shown for shown in build() if not shown.published], Screen.of(sys.stderr)
         if changed := [shown._replace(notes=()) for shown in tables if shown not in self._tables]:
             room = max(1, shutil.get_terminal_size().lines - 2)
             lines = [line for shown in changed for line in terminal_lines(shown, screen)][-room:]

@@ -31,6 +31,8 @@ class Table(NamedTuple):
     """Each column's group and name. Those that describe the row come first, and have no group."""
     rows: Sequence[Sequence[str]]
     notes: Sequence[str] = ()
+    published: bool = False
+    """Whether its figures are the paper's, and not measured here."""
 
     def groups(self) -> list[tuple[str, list[int]]]:
         places = range(len(self.columns))

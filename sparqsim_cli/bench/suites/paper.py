@@ -36,7 +36,13 @@ def published_tables(thread_counts: set[int]) -> list[Table]:
             row = [name, str(circuit["qubits"]), f"{circuit['branches']:,}", *figures]
             by_threads.setdefault(int(threads), []).append(row)
     return [
-        Table(f"Published, from another machine: {counted(threads, 'thread')}", columns, rows, notes)
+        Table(
+            f"Published, from another machine: {counted(threads, 'thread')}",
+            columns,
+            rows,
+            notes,
+            published=True,
+        )
         for threads, rows in by_threads.items()
         if threads in thread_counts
     ]
