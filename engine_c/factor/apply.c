@@ -8,7 +8,8 @@ enum {
     /* Fewer steps than this cost less than that check. */
     CHECKED_BATCH = 16,
     SPARSE_NANOSECONDS = 5,
-    RELUCTANCE = 4,
+    /* Mixes on branches that cost about as much as a change of form and a borrowed run. */
+    RELUCTANCE = 12,
 };
 
 /* What a turn did: the steps that it applied, and whether it then met a reset that found a 1. A turn that
@@ -53,7 +54,7 @@ static Outcome sparse_turn(Worker *worker, Factor *factor, const Step *steps, si
     if (failed(worker)) return (Outcome){steps->kind == STEP_MIX ? applied : 0, true};
     if (steps->kind == STEP_MIX)
         factor->reluctance -= smaller(factor->reluctance, applied);
-    else if (applied >= tuning(worker)->long_run)
+    else if (applied >= tuning(worker)->long_run / 4)
         factor->reluctance = RELUCTANCE;
     double passes = steps->kind == STEP_MIX ? (double)applied : (double)applied / 1000;
     spend(worker,

@@ -2,11 +2,6 @@
 
 #include <string.h>
 
-enum {
-    /* From this size, the pages that a factor has left are worth giving back to the budget. */
-    TRIM_BRANCHES = 1 << 16,
-};
-
 static void flip_unused(const Factor *factor, uint64_t *key) {
     for (size_t position = factor->qubits.count; position % 64; position++)
         key[position / 64] ^= bit_mask(position);

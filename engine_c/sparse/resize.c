@@ -28,7 +28,9 @@ static void resize_span(Worker *worker, void *context, size_t index) {
 }
 
 bool sparse_resize(Worker *worker, Sparse *state, size_t words) {
-    if (words != state->words) for_each_span(worker, state, resize_span, &(ResizeJob){state, words});
+    if (words == state->words) return !failed(worker);
+    for_each_span(worker, state, resize_span, &(ResizeJob){state, words});
+    if (state->count >= TRIM_BRANCHES) trim_pool(worker);
     state->words = words;
     return !failed(worker);
 }

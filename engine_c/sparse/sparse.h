@@ -8,6 +8,11 @@
 #include "sparse/field.h"
 #include "view/view.h"
 
+enum {
+    /* From this size, the pages that a state has left are worth giving back to the budget. */
+    TRIM_BRANCHES = 1 << 16,
+};
+
 typedef struct {
     PageList pages; /* none is empty */
     size_t words;
