@@ -172,7 +172,8 @@ size_t factor_apply(Worker *worker, Factor *factor, const Step *steps, size_t co
         done += turn.applied;
         run_left -= smaller(run_left, turn.applied);
         note_size(worker, factor_size(factor));
-        if (worker->trace && turn.applied) trace_add(worker->trace, turn.applied, factor_size(factor));
+        if (worker->trace && turn.applied)
+            trace_add(worker->trace, turn.applied, worker->trace->others + factor_size(factor));
     }
     return done;
 }

@@ -19,6 +19,7 @@ typedef struct {
     sq_trace_point points[TRACE_POINTS];
     size_t count;
     uint64_t steps;
+    uint64_t others;  /* branches outside the factor that is being worked on */
     uint64_t spacing; /* steps that one point covers at least */
 } Trace;
 

@@ -13,6 +13,7 @@ static void run_queue(Router *router, uint32_t entry) {
     State *state = router->state;
     Factor *factor = factor_at(state, entry);
     if (!factor || !factor->queue.count) return;
+    if (router->worker->trace) router->worker->trace->others = state->size - factor->tallied;
     size_t done =
         factor_apply(router->worker, factor, factor->queue.items, factor->queue.count, &state->phase);
     if (done < factor->queue.count) router->stopped_at = factor->queue.items[done].operand;

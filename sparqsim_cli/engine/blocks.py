@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from sparqsim_cli.engine._native import ffi, lib
+from sparqsim_cli.engine.native import ffi, lib
 from sparqsim_cli.engine.status import check
 from sparqsim_cli.program import Block
 

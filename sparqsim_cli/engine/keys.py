@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sparqsim_cli.engine._native import ffi
+from sparqsim_cli.engine.native import ffi
 
 
 def words_for(bits: int) -> int:

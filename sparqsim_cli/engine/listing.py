@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sparqsim_cli.engine._native import ffi, lib
+from sparqsim_cli.engine.native import ffi, lib
 
 MAX_GATE_QUBITS: int = lib.SQ_MAX_GATE_QUBITS
 ACTIONS: dict[str, int] = {

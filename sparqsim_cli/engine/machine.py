@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sparqsim_cli.engine._native import ffi, lib
 from sparqsim_cli.engine.keys import native_key, words_for
 from sparqsim_cli.engine.listing import ACTIONS, Field, Listing, Words
+from sparqsim_cli.engine.native import ffi, lib
 from sparqsim_cli.engine.report import PassTotal
 from sparqsim_cli.engine.settings import Settings
 from sparqsim_cli.engine.status import BudgetError, check

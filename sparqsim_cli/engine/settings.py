@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from sparqsim_cli.engine._native import ffi, lib
+from sparqsim_cli.engine.native import ffi, lib
 from sparqsim_cli.errors import OptionError
 
 LEVEL_VARIABLE = "SPARQSIM_LEVEL"

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, Self
 
-from sparqsim_cli.engine._native import ffi, lib
 from sparqsim_cli.engine.blocks import native_block
 from sparqsim_cli.engine.keys import native_key, read_keys, words_for
+from sparqsim_cli.engine.native import ffi, lib
 from sparqsim_cli.engine.report import Report, read_report
 from sparqsim_cli.engine.settings import Settings
 from sparqsim_cli.engine.status import check

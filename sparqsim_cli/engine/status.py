@@ -4,7 +4,7 @@ import threading
 from types import TracebackType
 from typing import Any
 
-from sparqsim_cli.engine._native import ffi, lib
+from sparqsim_cli.engine.native import ffi, lib
 
 
 class BudgetError(MemoryError):
