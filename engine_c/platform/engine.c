@@ -59,8 +59,13 @@ static void release_scratch(Worker *worker) {
         release_scratch(&worker->team[i]);
 }
 
+void empty_stashes(Worker *worker) {
+    pool_empty_stash(&worker->engine->pool, &worker->key_stash);
+    pool_empty_stash(&worker->engine->pool, &worker->amplitude_stash);
+}
+
 void trim_pool(Worker *worker) {
-    pool_empty_stash(&worker->engine->pool, &worker->stash);
+    empty_stashes(worker);
     pool_trim(&worker->engine->pool);
 }
 

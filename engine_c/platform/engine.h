@@ -39,7 +39,7 @@ typedef struct Worker {
     Profile *profile;
     Trace *trace; /* NULL unless the first path is being followed, and likewise the meter */
     Meter *meter;
-    Stash stash; /* a member of a team empties it after each loop */
+    Stash key_stash, amplitude_stash; /* a member of a team empties them after each loop */
     struct {
         void *data;
         size_t bytes;
@@ -69,6 +69,7 @@ void engine_destroy(Engine *engine);
 void engine_trim(Engine *engine);
 /* The same for the pool alone, at any time. */
 void trim_pool(Worker *worker);
+void empty_stashes(Worker *worker);
 
 static inline const sq_tuning *tuning(const Worker *worker) {
     return &worker->engine->options.tuning;

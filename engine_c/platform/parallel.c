@@ -26,7 +26,7 @@ static void run_on_team(Worker *worker, size_t count, Task *task, void *job) {
         Worker *member = &worker->team[omp_get_thread_num()];
         for (size_t index; (index = atomic_fetch_add(&next, 1)) < count && keep_going(member);)
             task(member, job, index);
-        pool_empty_stash(&worker->engine->pool, &member->stash);
+        empty_stashes(member);
     }
 #else
     run_alone(worker, count, task, job);

@@ -97,6 +97,22 @@ void pool_empty_stash(Pool *pool, Stash *stash) {
     if (stash->count) spill(pool, stash, 0);
 }
 
+/* Fresh blocks leave the stash in the order of their addresses. Only the first may need a new slab. */
+static void refill(Pool *pool, Stash *stash) {
+    void *taken[STASH_BLOCKS / 2];
+    size_t count = 0;
+    pthread_mutex_lock(&pool->lock);
+    SizeClass *size = class_for(pool, stash->bytes);
+    while (size && count < STASH_BLOCKS / 2 && (!count || size->returned || size->uncut_blocks) &&
+           (taken[count] = take(pool, size))) {
+        size->in_use++;
+        count++;
+    }
+    pthread_mutex_unlock(&pool->lock);
+    while (count)
+        stash->blocks[stash->count++] = taken[--count];
+}
+
 static void use_stash_for(Pool *pool, Stash *stash, size_t bytes) {
     if (stash->bytes != bytes) pool_empty_stash(pool, stash);
     stash->bytes = bytes;
@@ -104,17 +120,7 @@ static void use_stash_for(Pool *pool, Stash *stash, size_t bytes) {
 
 void *pool_take(Pool *pool, Stash *stash, size_t bytes) {
     use_stash_for(pool, stash, bytes);
-    if (!stash->count) {
-        pthread_mutex_lock(&pool->lock);
-        SizeClass *size = class_for(pool, bytes);
-        /* Only the first block may need a new slab. */
-        for (void *block; size && (block = take(pool, size));) {
-            stash->blocks[stash->count++] = block;
-            size->in_use++;
-            if (stash->count == STASH_BLOCKS / 2 || !(size->returned || size->uncut_blocks)) break;
-        }
-        pthread_mutex_unlock(&pool->lock);
-    }
+    if (!stash->count) refill(pool, stash);
     return stash->count ? stash->blocks[--stash->count] : NULL;
 }
 

@@ -2,10 +2,16 @@
 
 #include <string.h>
 
-/* The header's cache line also staggers the pages, so that writing to many at once spreads over the cache. */
+/* A page's keys follow its header, and its amplitudes are a block apart, so that a pass over the keys alone
+ * finds little else in its way. An extra cache line staggers the blocks, so that writing to many at once
+ * spreads over the cache. */
+enum {
+    AMPLITUDE_BYTES = CACHE_LINE + PAGE_BRANCHES * sizeof(Amplitude),
+};
+
 static size_t page_bytes(size_t words) {
     _Static_assert(sizeof(Page) <= CACHE_LINE, "a page's header fits one cache line");
-    return CACHE_LINE + PAGE_BRANCHES * (sizeof(Amplitude) + words * sizeof(uint64_t));
+    return CACHE_LINE + PAGE_BRANCHES * words * sizeof(uint64_t);
 }
 
 void branches_append(Branches *to, const Branches *from) {
@@ -15,13 +21,15 @@ void branches_append(Branches *to, const Branches *from) {
 }
 
 Page *page_create(Worker *worker, size_t words) {
-    Page *page = pool_take(&worker->engine->pool, &worker->stash, page_bytes(words));
+    Pool *pool = &worker->engine->pool;
+    Amplitude *amplitudes = pool_take(pool, &worker->amplitude_stash, AMPLITUDE_BYTES);
+    Page *page = amplitudes ? pool_take(pool, &worker->key_stash, page_bytes(words)) : NULL;
     if (!page) {
+        if (amplitudes) pool_return(pool, &worker->amplitude_stash, amplitudes, AMPLITUDE_BYTES);
         fail(worker, SQ_OUT_OF_MEMORY);
         return NULL;
     }
-    Amplitude *amplitudes = (Amplitude *)((char *)page + CACHE_LINE);
-    *page = (Page){.branches = {(uint64_t *)(amplitudes + PAGE_BRANCHES), amplitudes, 0, words}};
+    *page = (Page){.branches = {(uint64_t *)((char *)page + CACHE_LINE), amplitudes, 0, words}};
     return page;
 }
 
@@ -31,7 +39,10 @@ Page *pages_add(Worker *worker, PageList *pages, size_t words) {
 }
 
 void page_release(Worker *worker, Page **page) {
-    if (*page) pool_return(&worker->engine->pool, &worker->stash, *page, page_bytes((*page)->branches.words));
+    if (!*page) return;
+    Pool *pool = &worker->engine->pool;
+    pool_return(pool, &worker->amplitude_stash, (*page)->branches.amplitudes, AMPLITUDE_BYTES);
+    pool_return(pool, &worker->key_stash, *page, page_bytes((*page)->branches.words));
     *page = NULL;
 }
 
