@@ -34,7 +34,7 @@ class Simulator(NamedTuple):
 
 
 def _ours(**options: str) -> Simulator:
-    """`options` are fields of `simulate.Options`."""
+    """`options` are fields of `simulate.Options`, and perhaps an instruction `level`."""
     return Simulator("ours:sample", (), options.get("precision", "double"), options)
 
 
@@ -47,6 +47,8 @@ OURS = {
     "sparqsim-sparse": _ours(method="sparse"),
     "sparqsim-dense": _ours(method="dense"),
     "sparqsim-dense-single": _ours(method="dense", precision="single"),
+    "sparqsim-avx2": _ours(method="auto", level="avx2"),
+    "sparqsim-dense-single-avx2": _ours(method="dense", precision="single", level="avx2"),
 }
 
 CIRCUIT_SIMULATORS = OURS | {

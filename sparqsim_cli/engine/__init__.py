@@ -2,11 +2,12 @@
 
 from sparqsim_cli.engine.blocks import Survey, count_records, survey
 from sparqsim_cli.engine.report import PassTotal, Report
-from sparqsim_cli.engine.settings import Settings, chosen_level, has_openmp, supported_levels
+from sparqsim_cli.engine.settings import LEVEL_VARIABLE, Settings, chosen_level, has_openmp, supported_levels
 from sparqsim_cli.engine.simulation import Simulation, Stop
 from sparqsim_cli.engine.status import BudgetError
 
 __all__ = [
+    "LEVEL_VARIABLE",
     "BudgetError",
     "PassTotal",
     "Report",

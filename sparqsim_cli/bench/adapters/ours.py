@@ -1,5 +1,6 @@
 """This project's simulator, on a circuit."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -7,14 +8,19 @@ from typing import Any
 
 from sparqsim_cli import qasm
 from sparqsim_cli.bench.adapters.answer import answer
-from sparqsim_cli.bench.measure.trial import Columns, Trial
-from sparqsim_cli.engine import PassTotal
+from sparqsim_cli.bench.measure.trial import Columns, Trial, UnsupportedError
+from sparqsim_cli.engine import LEVEL_VARIABLE, PassTotal, supported_levels
 from sparqsim_cli.program import BitRegister, Block, Kind, Program, Segment
 from sparqsim_cli.simulate import Options, simulate
 
 
 def count_passes(passes: Mapping[str, PassTotal]) -> int:
     return sum(total.passes for total in passes.values())
+
+
+def require_level(level: str) -> None:
+    if level not in supported_levels():
+        raise UnsupportedError(f"the processor lacks {level}")
 
 
 def measuring_every_qubit(program: Program) -> Program:
@@ -42,6 +48,9 @@ def _options(trial: Trial, **options: Any) -> Options:
 
 
 def sample(trial: Trial, path: str, options: dict[str, str], whole_state: bool, **_: object) -> Columns:
+    if level := options.pop("level", None):
+        require_level(level)
+        os.environ[LEVEL_VARIABLE] = level
     program = measuring_every_qubit(qasm.read_file(Path(path)))
     chosen = _options(trial, top=1 if whole_state else None, **options)
     with trial.timed():

@@ -6,10 +6,11 @@ from collections.abc import Callable
 import numpy as np
 
 from sparqsim_cli import qasm
+from sparqsim_cli.bench.adapters.ours import require_level
 from sparqsim_cli.bench.adapters.ours_gates import load_state
 from sparqsim_cli.bench.kernel_cases import BRANCHES, KERNELS, Kernel
-from sparqsim_cli.bench.measure.trial import Columns, Trial, UnsupportedError
-from sparqsim_cli.engine import PassTotal, Settings, Simulation, supported_levels
+from sparqsim_cli.bench.measure.trial import Columns, Trial
+from sparqsim_cli.engine import PassTotal, Settings, Simulation
 
 _MATRIX_SIZE = 1536
 _REPEATS = 3
@@ -47,8 +48,7 @@ def _pass_total(trial: Trial, kernel: Kernel, level: str) -> PassTotal:
 
 
 def run_kernel(trial: Trial, name: str, level: str) -> Columns:
-    if level not in supported_levels():
-        raise UnsupportedError("the processor lacks this level")
+    require_level(level)
     total = _pass_total(trial, KERNELS[name], level)
     trial.measured["seconds"] = total.seconds
     return {
