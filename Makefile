@@ -34,8 +34,9 @@ format: $(VENV)/.extra-lint
 
 # Needs gcc. With SQ_EMULATE_LEVELS, the kernels of every vector width run whatever the processor has.
 sanitize: $(VENV)/.engine $(VENV)/.extra-test
-	CC=gcc CFLAGS="$(SANITIZERS) -g -DSQ_EMULATE_LEVELS" $(PIP) --no-deps --upgrade --target $(SANITIZED) .
-	PYTHONPATH=$(SANITIZED) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+	CC=gcc CFLAGS="$(SANITIZERS) -g1 -DSQ_EMULATE_LEVELS" SPARQSIM_OPTIMISE=-Og \
+		$(PIP) --no-deps --upgrade --target $(SANITIZED) .
+	PYTHONPATH=$(SANITIZED) ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 		LD_PRELOAD=$$(gcc -print-file-name=libasan.so) $(BIN)/pytest -q --capture=sys tests/engine tests/registers
 
 clean:

@@ -3,6 +3,7 @@
 import os
 import re
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from cffi import FFI
@@ -12,7 +13,7 @@ from setuptools.errors import CompileError, LinkError
 
 SOURCES = Path("engine_c")
 HEADER = SOURCES / "include" / "sparqsim.h"
-FLAGS = ["-std=c11", "-O3", "-ffp-contract=fast", "-fno-math-errno", "-fvisibility=hidden", "-pthread"]
+FLAGS = ["-std=c11", "-ffp-contract=fast", "-fno-math-errno", "-fvisibility=hidden", "-pthread"]
 
 # Compiler and linker flags. Apple's clang takes only the second form.
 OPENMP_FORMS = [(["-fopenmp"], ["-fopenmp"]), (["-Xpreprocessor", "-fopenmp"], ["-lomp"])]
@@ -38,13 +39,27 @@ class BuildEngine(build_ext):
         write_binding(ext.name, binding)
         compile_flags, link_flags = self._find_openmp()
         ext.depends = self.get_source_files()
-        ext.sources = [name for name in ext.depends if name.endswith(".c")] + [str(binding)]
+        ext.sources = [str(binding)]
         ext.include_dirs = [str(SOURCES), str(HEADER.parent)]
         ext.libraries = ["m"]
-        ext.extra_compile_args = FLAGS + compile_flags
+        ext.extra_compile_args = [*FLAGS, os.environ.get("SPARQSIM_OPTIMISE", "-O3"), *compile_flags]
+        ext.extra_objects = self._compile_engine(ext)
         ext.extra_link_args = ["-pthread", *link_flags]
         self.force = True  # a change of compiler or flags leaves no trace in the files' dates
         super().build_extension(ext)
+
+    def _compile_engine(self, ext: Extension) -> list[str]:
+        """setuptools would take the files one at a time."""
+
+        def compile_file(name: str) -> str:
+            (Path(self.build_temp) / name).parent.mkdir(parents=True, exist_ok=True)
+            (compiled,) = self.compiler.compile(
+                [name], self.build_temp, include_dirs=ext.include_dirs, extra_postargs=ext.extra_compile_args
+            )
+            return str(compiled)
+
+        with ThreadPoolExecutor(min(8, os.cpu_count() or 1)) as pool:
+            return list(pool.map(compile_file, [name for name in ext.depends if name.endswith(".c")]))
 
     def _find_openmp(self) -> tuple[list[str], list[str]]:
         if os.environ.get("SPARQSIM_NO_OPENMP"):
