@@ -17,10 +17,10 @@ run: $(VENV)/.engine
 bench: $(VENV)/.engine $(VENV)/.extra-bench
 	$(BIN)/sparqsim bench $(BENCH)
 
-test: $(VENV)/.engine $(VENV)/.extra-test $(VENV)/.extra-bench
+test: $(VENV)/.engine $(VENV)/.extra-test $(VENV)/.extra-bench $(VENV)/.extra-mpi
 	$(BIN)/pytest -q
 
-lint: $(VENV)/.extra-test $(VENV)/.extra-lint
+lint: $(VENV)/.extra-test $(VENV)/.extra-lint $(VENV)/.extra-mpi
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

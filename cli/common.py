@@ -3,14 +3,18 @@
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from sparqsim_cli import qasm
 from sparqsim_cli.errors import Notice, OptionError
 from sparqsim_cli.program import Program
+from sparqsim_cli.qasm.source.decoding import decode, load
 from sparqsim_cli.units import parse_size
+
+if TYPE_CHECKING:
+    from sparqsim_cli.cluster.job import Job
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -73,14 +77,21 @@ def _bindings(inputs: Iterable[str]) -> dict[str, str]:
     return bindings
 
 
-def load_program(file: str, inputs: Iterable[str], max_operations: int, max_turns: int) -> Program:
-    limits = qasm.Limits(operations=max_operations, turns=max_turns)
+def _read_source(file: str) -> str:
     if file != "-":
-        program = qasm.read_file(Path(file), _bindings(inputs), limits)
-    elif sys.stdin is None:
+        return load(Path(file))
+    if sys.stdin is None:
         raise OptionError("standard input is closed")
-    else:
-        program = qasm.read_bytes(sys.stdin.buffer.read(), STANDARD_INPUT, _bindings(inputs), limits)
+    return decode(sys.stdin.buffer.read(), STANDARD_INPUT)
+
+
+def load_program(
+    file: str, inputs: Iterable[str], max_operations: int, max_turns: int, job: "Job | None" = None
+) -> Program:
+    limits, bindings = qasm.Limits(operations=max_operations, turns=max_turns), _bindings(inputs)
+    text = job.read_once(lambda: _read_source(file)) if job else _read_source(file)
+    path = None if file == "-" else Path(file)
+    program = qasm.read_text(text, str(path or STANDARD_INPUT), bindings, limits, path)
     warn(program.notices)
     return program
 

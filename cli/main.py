@@ -3,10 +3,12 @@
 import importlib
 import io
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 
 import click
 
 from sparqsim_cli import __version__
+from sparqsim_cli.cluster.launcher import Launch
 from sparqsim_cli.errors import LimitError, SparqSimError
 
 _COMMANDS = ("run", "info", "solve", "bench")
@@ -72,4 +74,10 @@ def _run_command() -> int:
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(_run_command())
+    # The ranks of a distributed run all meet the same warnings and errors, even in the command line.
+    silent = "--distributed" in sys.argv and Launch.read().rank > 0
+    with (
+        redirect_stdout(io.StringIO() if silent else sys.stdout),
+        redirect_stderr(io.StringIO() if silent else sys.stderr),
+    ):
+        sys.exit(_run_command())

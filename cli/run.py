@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from sparqsim_cli.cluster import job_for, repetition_notices
 from sparqsim_cli.display.document import result_document
 from sparqsim_cli.display.figures import check_figure_path
 from sparqsim_cli.display.plot import plot_result
@@ -63,6 +64,7 @@ from .common import STANDARD_INPUT, Size, json_option, load_program, program_opt
 @click.option(
     "--max-memory", type=Size(), help="Budget for the state, such as 8G.  [default: most of what is free]"
 )
+@click.option("--distributed", is_flag=True, help="Share the branches among the ranks of mpiexec.")
 @program_options
 @click.option("--profile", is_flag=True, help="Show time and branches for each kind of engine pass.")
 @click.option(
@@ -88,11 +90,13 @@ def run(
     --top, --amplitude, --marginals and --expect describe the state just before the final measurements.
     """
     options = Options(**simulation_options)
-    if plot:
-        check_figure_path(plot)
-    with ProgressBar() as bar:
+    with ProgressBar() as bar, job_for(options.distributed) as job:
+        warn([] if job else repetition_notices())
+        speaks = not (job and job.ranks.own)
+        if plot and speaks:
+            check_figure_path(plot)
         started = time.perf_counter()
-        program = load_program(file, inputs, max_operations, max_turns)
+        program = load_program(file, inputs, max_operations, max_turns, job)
         parse_seconds = time.perf_counter() - started
 
         warned = len(
@@ -102,7 +106,9 @@ def run(
         def show_progress(report: Report) -> None:
             bar.show(report.fraction, counted(report.branches, "branch"))
 
-        result = simulate(program, options, show_progress if bar.enabled else None)
+        result = (job.simulate if job else simulate)(program, options, show_progress if bar.enabled else None)
+    if not speaks:
+        return
     warn([*program.notices[warned:], *result.notices])
     if as_json:
         sys.set_int_max_str_digits(0)  # a product of many factors has a vast number of branches

@@ -47,7 +47,8 @@ static Outcome sparse_turn(Worker *worker, Factor *factor, const Step *steps, si
     if (is_automatic(worker) && steps->kind == STEP_MIX)
         count = steps_while_sparse(worker, factor, steps, count);
     if (!count || failed(worker)) return (Outcome){0};
-    size_t size = factor->sparse.count, applied = sparse_apply(worker, &factor->sparse, steps, count);
+    size_t size = factor->sparse.count,
+           applied = share_apply(worker, &factor->share, &factor->sparse, steps, count);
     if (failed(worker)) return (Outcome){steps->kind == STEP_MIX ? applied : 0, true};
     double passes = steps->kind == STEP_MIX ? (double)applied : (double)applied / 1000;
     spend(worker,

@@ -15,6 +15,7 @@ Factor *factor_create(Worker *worker) {
 
 static void release_large_parts(Worker *worker, Factor *factor) {
     sparse_release(worker, &factor->sparse);
+    share_release(&factor->share);
     dense_release(&factor->dense);
     LIST_RELEASE(factor->vacant);
     LIST_RELEASE(factor->raised);
@@ -49,7 +50,8 @@ static bool copy_positions(Worker *worker, Factor *to, const Factor *from) {
     to->form = from->form;
     to->tallied = from->tallied;
     return copy_indices(worker, &to->qubits, &from->qubits) &&
-           copy_indices(worker, &to->vacant, &from->vacant);
+           copy_indices(worker, &to->vacant, &from->vacant) &&
+           share_copy(worker, &to->share, &from->share, from->sparse.words);
 }
 
 Factor *factor_copy(Worker *worker, const Factor *factor) {
@@ -77,7 +79,9 @@ size_t factor_branch_count(Worker *worker, const Factor *factor) {
 
 bool factor_amplitude(Worker *worker, const Factor *factor, const uint64_t *key, Amplitude *amplitude) {
     View view = factor_view(factor);
-    if (factor->form != FORM_DENSE) return view_amplitude(worker, &view, key, amplitude);
+    if (factor->form != FORM_DENSE)
+        return view_amplitude(worker, &view, key, amplitude) &&
+               share_sum(worker, &factor->share, (double *)amplitude, 2);
     *amplitude = dense_amplitude(worker, &factor->dense, key);
     return true;
 }
@@ -92,6 +96,7 @@ bool factor_weigh(Worker *worker, const Factor *factor, uint32_t position, doubl
         sparse_weigh(worker, &factor->sparse, position, weights);
     else
         dense_weigh(worker, &factor->dense, position, weights);
+    share_sum(worker, &factor->share, weights, 2);
     profile_pass(worker->profile, SQ_PASS_MEASURE, started, 0, factor_size(factor));
     return !failed(worker);
 }
@@ -106,5 +111,6 @@ bool factor_collapse(Worker *worker, Factor *factor, uint32_t position, bool out
     else
         dense_collapse(worker, &factor->dense, position, outcome, weights, other ? &other->dense : NULL);
     profile_pass(worker->profile, SQ_PASS_MEASURE, started, 0, size);
-    return !failed(worker);
+    return share_recount(worker, &factor->share, &factor->sparse) &&
+           (!other || share_recount(worker, &other->share, &other->sparse));
 }

@@ -6,6 +6,7 @@
 
 #include "dense/dense.h"
 #include "factor/small.h"
+#include "shares/share.h"
 #include "sparse/sparse.h"
 
 typedef enum {
@@ -23,6 +24,7 @@ typedef struct {
     Form form;
     Small small;
     Sparse sparse;
+    Share share; /* of `sparse`, in a distributed run */
     Dense dense;
     IndexList qubits;      /* for each position */
     IndexList vacant;      /* positions; a small factor has none */
@@ -40,10 +42,10 @@ static inline size_t factor_qubit_count(const Factor *factor) {
     return factor->qubits.count - factor->vacant.count;
 }
 
-/* The amplitudes that it holds. */
+/* The amplitudes that it holds, on all ranks. */
 static inline size_t factor_size(const Factor *factor) {
     return factor->form == FORM_SMALL    ? factor->small.non_zero
-           : factor->form == FORM_SPARSE ? factor->sparse.count
+           : factor->form == FORM_SPARSE ? factor->sparse.count + factor->share.elsewhere
                                          : dense_size(&factor->dense);
 }
 

@@ -12,6 +12,7 @@
 #define SQ_MAX_QUBITS 1048576
 #define SQ_MAX_CLBITS 16777216
 #define SQ_MAX_TEST_DEPTH 4096
+#define SQ_MAX_RANKS 65535
 
 typedef enum {
     SQ_OK,
@@ -100,6 +101,8 @@ typedef struct {
     size_t patience; /* estimated nanoseconds of simulating once, before early measurement is considered */
     size_t once_percent;    /* of the estimate for early measurement, which simulating once may then use */
     size_t path_amplitudes; /* up to which paths, and not the passes within them, are shared among threads */
+    size_t share_branches;  /* for each rank, from which a state is spread among the ranks */
+    size_t round_pages;     /* the most that one rank sends to another in one round of an exchange */
 } sq_tuning;
 
 sq_tuning sq_default_tuning(void);
@@ -109,6 +112,31 @@ typedef enum {
     SQ_METHOD_SPARSE, /* one set of branches */
     SQ_METHOD_DENSE,  /* one vector */
 } sq_method;
+
+/* Pieces of memory that travel as one message. */
+typedef struct {
+    const uintptr_t *addresses;
+    const size_t *lengths; /* in bytes, and together below 2^31 */
+    size_t count;
+} sq_parcel;
+
+/* How the ranks of a distributed run reach each other. Each rank has its own simulation, with
+ * SQ_METHOD_SPARSE and the same job, level and tuning, and makes the same calls on it; all get the same
+ * results.
+ *
+ * The engine calls these on the calling thread, in the same order on every rank. A rank that has failed makes
+ * no more calls but `retry`, so the others must then be given a failure: SQ_OUT_OF_MEMORY if that rank is in
+ * `retry`, and otherwise SQ_CANCELLED. */
+typedef struct {
+    uint32_t own, count; /* a count below 2 is a run that is not distributed */
+    /* Fills `all` with each rank's `own`, in order. */
+    sq_status (*gather)(void *context, const void *own, void *all, size_t bytes);
+    /* Each has a parcel for every rank. */
+    sq_status (*exchange)(void *context, const sq_parcel *sent, const sq_parcel *received);
+    /* After a shortage of memory. SQ_OK if every rank comes here with the same `place`. */
+    sq_status (*retry)(void *context, const void *place, size_t bytes);
+    void *context;
+} sq_ranks;
 
 typedef struct {
     int threads;
@@ -120,6 +148,7 @@ typedef struct {
     /* Called on the calling thread about twenty times a second; returns false to cancel. May be NULL. */
     bool (*poll)(void *context);
     void *poll_context;
+    sq_ranks ranks;
 } sq_options;
 
 typedef struct {
@@ -158,8 +187,8 @@ sq_status sq_enter(sq_simulation *simulation, const sq_block *block, uint64_t ta
  * with the same outcomes, and so stop at that block's end. */
 sq_status sq_advance(sq_simulation *simulation, sq_stop *stop);
 /* Gives the current path, which has advanced, branches of the caller's choosing: in place of its state, or
- * with `append` beside it. Only for SQ_METHOD_SPARSE. The keys must be distinct, and the amplitudes (re, im)
- * non-zero, in the end normalised, and aligned to 16 bytes. */
+ * with `append` beside it. Only for SQ_METHOD_SPARSE on one rank. The keys must be distinct, and the
+ * amplitudes (re, im) non-zero, in the end normalised, and aligned to 16 bytes. */
 sq_status sq_load(sq_simulation *simulation, const uint64_t *keys, const double *amplitudes, size_t count,
                   bool append);
 /* One of the block's `reads`. */
@@ -212,6 +241,8 @@ typedef enum {
     SQ_PASS_MEASURE,
     SQ_PASS_SAMPLE,
     SQ_PASS_QUERY,
+    SQ_PASS_SHARE,
+    SQ_PASS_EXCHANGE,
     SQ_PASS_COUNT,
 } sq_pass;
 

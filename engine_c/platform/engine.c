@@ -19,7 +19,15 @@ sq_tuning sq_default_tuning(void) {
         .patience = 2000000,
         .once_percent = 25,
         .path_amplitudes = 1 << 17,
+        .share_branches = 8192,
+        .round_pages = 64,
     };
+}
+
+static bool ranks_valid(const sq_options *options) {
+    const sq_ranks *ranks = &options->ranks;
+    return ranks->count < 2 || (ranks->count <= SQ_MAX_RANKS && ranks->own < ranks->count && ranks->gather &&
+                                ranks->exchange && ranks->retry && options->method == SQ_METHOD_SPARSE);
 }
 
 static bool options_valid(const sq_options *options) {
@@ -39,7 +47,7 @@ bool engine_init(Engine *engine, const sq_options *options) {
     };
     pool_init(&engine->pool, &engine->memory);
     Worker *leader = &engine->leader;
-    if (!options_valid(options)) return fail(leader, SQ_INVALID);
+    if (!options_valid(options) || !ranks_valid(options)) return fail(leader, SQ_INVALID);
     if (options->threads == 1 || !sq_has_openmp()) return true;
 
     leader->team = allocate(leader, (size_t)options->threads, sizeof(Worker));

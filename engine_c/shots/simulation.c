@@ -70,7 +70,9 @@ static bool make_room(sq_simulation *simulation) {
     engine_trim(&simulation->engine);
     simulation->engine.status = SQ_OK;
     simulation->engine.refused_bytes = 0;
-    return true;
+    uint64_t place[] = {simulation->shots_done, simulation->walker.tag,
+                        simulation->walker.current.outcomes.count};
+    return ranks_may_retry(worker, place, sizeof place);
 }
 
 static bool revive(sq_simulation *simulation) {
@@ -95,7 +97,8 @@ sq_status sq_advance(sq_simulation *simulation, sq_stop *stop) {
 
 sq_status sq_load(sq_simulation *simulation, const uint64_t *keys, const double *amplitudes, size_t count,
                   bool append) {
-    if (simulation->engine.options.method != SQ_METHOD_SPARSE) return SQ_INVALID;
+    if (simulation->engine.options.method != SQ_METHOD_SPARSE || is_distributed(leader(simulation)))
+        return SQ_INVALID;
     if (!simulation->walker.current.live || !count || (uintptr_t)amplitudes % sizeof(Amplitude))
         return SQ_INVALID;
     Branches branches = {(uint64_t *)keys, (Amplitude *)amplitudes, count, words_for(simulation->job.qubits)};

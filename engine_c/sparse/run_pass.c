@@ -87,6 +87,17 @@ static size_t run_sliced(Worker *worker, Sparse *state, const Step *steps, size_
     return job.count == count || !job.count ? job.count : run_sliced(worker, state, steps, job.count, true);
 }
 
+size_t sparse_rehearse(Worker *worker, const Sparse *state, const Step *steps, size_t count) {
+    double started = seconds_now();
+    SlicedRun run;
+    RunJob job = {state, steps, &run, count};
+    if (sliced_run_compile(worker, &run, steps, count, state->words))
+        for_each_page(worker, &job, sliced_page_nanoseconds(&run), rehearse_sliced);
+    sliced_run_release(&run);
+    profile_pass(worker->profile, SQ_PASS_SLICED, started, 0, state->count);
+    return job.count;
+}
+
 size_t run_pass(Worker *worker, Sparse *state, const Step *steps, size_t count) {
     double started = seconds_now();
     size_t page_branches = state->count / state->pages.count, words = smaller(state->words, count);

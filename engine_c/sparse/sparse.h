@@ -25,6 +25,9 @@ bool sparse_resize(Worker *worker, Sparse *state, size_t words);
  * It stops before a reset whose qubit is not 0 in every branch. */
 size_t sparse_apply(Worker *worker, Sparse *state, const Step *steps, size_t count);
 
+/* Changes nothing. How many of the flips, phases and resets come before a reset that would find a 1. */
+size_t sparse_rehearse(Worker *worker, const Sparse *state, const Step *steps, size_t count);
+
 /* [[cos a, -sin a], [sin a, cos a]] on the target, where each branch has its own angle a. */
 bool sparse_rotate(Worker *worker, Sparse *state, uint32_t target, Angle angle);
 

@@ -4,7 +4,8 @@
 static void factor_marginals(Worker *worker, const Factor *factor, double *probabilities) {
     View view = factor_view(factor);
     double *found = allocate(worker, factor->qubits.count, sizeof *found);
-    if (found && view_marginals(worker, &view, factor->qubits.count, found))
+    if (found && view_marginals(worker, &view, factor->qubits.count, found) &&
+        share_sum(worker, &factor->share, found, factor->qubits.count))
         for (size_t i = 0; i < factor->qubits.count; i++)
             if (factor->qubits.items[i] != VACANT) probabilities[factor->qubits.items[i]] = fmin(1, found[i]);
     memory_release(found);

@@ -38,7 +38,7 @@ static void split_rows(Draw *draw, const Factor *factor, Random *random) {
         draw->row = row;
         draw->row_reused = false;
         copy_words(draw->before, draw->rows.items + row + 1, draw->words);
-        sampler_draw(&sampler, draw->rows.items[row], random, add_outcome, draw);
+        share_draw(&factor->share, &sampler, draw->rows.items[row], random, add_outcome, draw);
     }
     sampler_release(&sampler);
 }

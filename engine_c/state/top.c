@@ -26,8 +26,8 @@ static void release_ranking(Ranking *ranking) {
 
 static Ranking rank_factor(Worker *worker, const Factor *factor, size_t wanted) {
     View view = factor_view(factor);
-    Ranking ranking = new_ranking(worker, smaller(wanted, view.size), view.words);
-    if (failed(worker) || !view_top(worker, &view, &ranking.branches)) return ranking;
+    Ranking ranking = new_ranking(worker, smaller(wanted, view.size + factor->share.elsewhere), view.words);
+    if (failed(worker) || !share_top(worker, &factor->share, &view, &ranking.branches)) return ranking;
     const Amplitude *amplitudes = ranking.branches.amplitudes;
     double first = log(hypot(amplitudes[0][0], amplitudes[0][1]));
     for (size_t i = 1; i < ranking.branches.count; i++)

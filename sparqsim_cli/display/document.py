@@ -13,6 +13,8 @@ def result_document(result: Result, parse_seconds: float, profile: bool) -> dict
     document: dict[str, object] = {"format": FORMAT}
     for name in ("qubits", "clbits", "gates", "shots", "seed", "threads", "method", "counts"):
         document[name] = getattr(result, name)
+    if result.ranks:
+        document["ranks"] = len(result.ranks)
     if result.outputs:
         document["outputs"] = result.outputs
     if result.marginals is not None:
@@ -27,6 +29,8 @@ def result_document(result: Result, parse_seconds: float, profile: bool) -> dict
     document["peak_branches"] = result.peak_branches
     if profile:
         document["profile"] = {name: total._asdict() for name, total in result.passes.items()}
+    if profile and result.ranks:
+        document["rank_profile"] = [total._asdict() for total in result.ranks]
     document["seconds"] = {
         "parse": parse_seconds,
         "simulate": result.seconds,

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from sparqsim_cli.display.terminal import Screen, flow, shorten, table
 from sparqsim_cli.simulate import Result
 from sparqsim_cli.text import printable
-from sparqsim_cli.units import counted, format_seconds
+from sparqsim_cli.units import counted, format_seconds, format_size
 
 _OUTCOMES_SHOWN = 16
 _OUTPUT_VALUES_SHOWN = 4
@@ -27,6 +27,7 @@ def _headline(result: Result) -> str:
     else:
         parts.append(f"2^{math.log2(result.branches):.6g} branches")
     shots = f"{counted(result.shots, 'shot')} in {format_seconds(result.seconds)}"
+    shots += f" on {counted(len(result.ranks), 'rank')}" if result.ranks else ""
     return f"{', '.join(parts)}: {shots}, seed {result.seed}"
 
 
@@ -77,6 +78,14 @@ def _profile(result: Result) -> list[str]:
     return [*table(rows, "<>>>>>"), f"at most {counted(result.peak_branches, 'branch')} at once"]
 
 
+def _rank_profile(result: Result) -> list[str]:
+    rows = [("ranks", "sent", "waiting", "peak memory")]
+    for name, combine in (("least", min), ("most", max), ("total", sum)):
+        sent, waiting, memory = map(combine, zip(*result.ranks, strict=True))
+        rows.append((name, format_size(sent), format_seconds(waiting), format_size(memory)))
+    return table(rows, "<>>>")
+
+
 def summary(result: Result, screen: Screen, profile: bool) -> str:
     sections = [[_headline(result)], _histogram("outcome", result.counts, _OUTCOMES_SHOWN, screen)]
     for name, values in result.outputs.items():
@@ -93,4 +102,6 @@ def summary(result: Result, screen: Screen, profile: bool) -> str:
         sections.append(table([("product", "expectation"), *rows], "<<"))
     if profile:
         sections.append(_profile(result))
+    if profile and result.ranks:
+        sections.append(_rank_profile(result))
     return "\n\n".join("\n".join(lines) for lines in sections)

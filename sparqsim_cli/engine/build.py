@@ -18,11 +18,18 @@ FLAGS = ["-std=c11", "-O3", "-ffp-contract=fast", "-fno-math-errno", "-fvisibili
 OPENMP_FORMS = [(["-fopenmp"], ["-fopenmp"]), (["-Xpreprocessor", "-fopenmp"], ["-lomp"])]
 OPENMP_PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < _OPENMP; }\n"
 
+CALLBACKS = """extern "Python" {
+    bool poll_python(void *);
+    sq_status gather_python(void *, const void *, void *, size_t);
+    sq_status exchange_python(void *, const sq_parcel *, const sq_parcel *);
+    sq_status retry_python(void *, const void *, size_t);
+}"""
+
 
 def write_binding(module: str, path: Path) -> None:
     declarations = re.sub(r"^#(?!define \w+ \d+$).*", "", HEADER.read_text(), flags=re.MULTILINE)
     binding = FFI()
-    binding.cdef(declarations + 'extern "Python" bool poll_python(void *);')
+    binding.cdef(declarations + CALLBACKS)
     binding.set_source(module, f'#include "{HEADER.name}"', compiler_verbose=False)
     path.parent.mkdir(parents=True, exist_ok=True)
     binding.emit_c_code(str(path))

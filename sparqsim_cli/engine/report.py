@@ -16,6 +16,8 @@ _PASS_NAMES = (
     "measure",
     "sample",
     "query",
+    "share",
+    "exchange",
 )
 
 

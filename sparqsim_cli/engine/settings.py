@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from sparqsim_cli.engine._native import ffi, lib
+from sparqsim_cli.engine.ranks import Ranks
 from sparqsim_cli.errors import OptionError
 
 LEVEL_VARIABLE = "SPARQSIM_LEVEL"
@@ -39,6 +40,8 @@ class Settings(NamedTuple):
     """Changes to the fields of `sq_tuning`."""
     method: str = "sparse"
     precision: str = "double"
+    ranks: Ranks | None = None
+    """For a distributed run."""
 
     def native(self) -> Any:
         options = ffi.new("sq_options *")
@@ -48,6 +51,8 @@ class Settings(NamedTuple):
         options.level = _LEVELS[self.level]
         options.memory_budget = self.memory_budget
         options.tuning = lib.sq_default_tuning()
+        if self.ranks:
+            options.ranks = self.ranks.native()
         for name, value in self.tuning.items():
             setattr(options.tuning, name, value)
         return options

@@ -14,7 +14,7 @@ class BudgetError(MemoryError):
 _polling = threading.local()
 
 
-def _keep_exception(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
+def keep_exception(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
     _polling.error = error
 
 
@@ -24,7 +24,7 @@ def poll_python(handle: Any) -> bool:
     return True
 
 
-ffi.def_extern(error=False, onerror=_keep_exception)(poll_python)
+ffi.def_extern(error=False, onerror=keep_exception)(poll_python)
 
 
 def check(status: int) -> None:

@@ -30,9 +30,13 @@ def read_bytes(
 
 
 def read_text(
-    text: str, name: str = "<text>", inputs: Mapping[str, str] = _NO_INPUTS, limits: Limits = _DEFAULT_LIMITS
+    text: str,
+    name: str = "<text>",
+    inputs: Mapping[str, str] = _NO_INPUTS,
+    limits: Limits = _DEFAULT_LIMITS,
+    path: Path | None = None,
 ) -> Program:
-    """Includes are found from the current folder. `name` stands for the file in messages."""
+    """Includes are found beside `path`, or else in the current folder. `name` is for messages."""
     with Sources() as sources:
-        sources.add(text, name)
+        sources.add(text, name, path)
         return lower(sources, inputs, limits)

@@ -14,17 +14,20 @@ _ROW_BYTES = 250  # what Python needs for an outcome or a branch, besides its ch
 class Budget(NamedTuple):
     size: int
     free: int
+    ranks: int = 1
+    """That share the machine. `size` and `free` are for each."""
 
     @classmethod
-    def choose(cls, wanted: int | None) -> "Budget":
-        free = free_memory()
-        return cls(int(min(wanted or _DEFAULT_SHARE * free, _LARGEST_SHARE * free)), free)
+    def choose(cls, wanted: int | None, ranks: int = 1) -> "Budget":
+        free = free_memory() // ranks
+        return cls(int(min(wanted or _DEFAULT_SHARE * free, _LARGEST_SHARE * free)), free, ranks)
 
     def exceeded(self, what: str, place: Place | None = None) -> LimitError:
         if self.size < int(_LARGEST_SHARE * self.free):
             remedy = f"raise --max-memory; the machine has {format_size(self.free)} free"
         else:
             remedy = f"--max-memory cannot go higher: the machine has {format_size(self.free)} free"
+        remedy += f" for each of its {self.ranks:,} ranks" if self.ranks > 1 else ""
         return LimitError(f"out of memory {what}; the budget is {format_size(self.size)}", place, remedy)
 
     def check_rows(self, rows: int, width: int, what: str, option: str) -> None:

@@ -34,8 +34,12 @@ def _control_groups(controller: str) -> Iterator[Path]:
             yield from (_CGROUP_ROOT / controllers / folder for folder in (group, *group.parents))
 
 
+def allowed_cores() -> set[int]:
+    return os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set(range(os.cpu_count() or 1))
+
+
 def usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(allowed_cores())
     for group in _control_groups("cpu"):
         words = _read(group / "cpu.max") or _read(group / "cpu.cfs_quota_us") + _read(
             group / "cpu.cfs_period_us"
@@ -46,9 +50,12 @@ def usable_cores() -> int:
     return cores
 
 
-def default_threads() -> int:
+def default_threads(processes: int = 1) -> int:
+    """For one of the `processes` that share these cores."""
     outermost = os.environ.get("OMP_NUM_THREADS", "").split(",")[0].strip()
-    return int(outermost) if outermost.isdecimal() and 0 < float(outermost) < 1e6 else usable_cores()
+    if outermost.isdecimal() and 0 < float(outermost) < 1e6:
+        return int(outermost)
+    return max(1, usable_cores() // processes)
 
 
 def _room_in_group(group: Path) -> float:

@@ -1,5 +1,6 @@
 """What a run is asked for."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -33,6 +34,7 @@ class Options:
     method: str = "auto"
     precision: str = "double"
     max_memory: int | None = None
+    distributed: bool = False
 
     def __post_init__(self) -> None:
         _require_range("--shots", self.shots, 1, MAX_SHOTS)
@@ -41,6 +43,14 @@ class Options:
         _require_range("--top", self.top, 1, MAX_SHOTS)
         _require_choice("--method", self.method, METHODS)
         _require_choice("--precision", self.precision, PRECISIONS)
+        if self.distributed and self.method == "dense":
+            raise OptionError(
+                "--method dense cannot be --distributed: ranks share branches, and a vector has none",
+                remedy="leave out one of the two",
+            )
+
+    def seed_or_drawn(self) -> int:
+        return int.from_bytes(os.urandom(4)) if self.seed is None else self.seed
 
     @property
     def queries_state(self) -> bool:

@@ -2,9 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from sparqsim_cli.engine import PassTotal
 from sparqsim_cli.errors import Notice
+
+
+class RankTotal(NamedTuple):
+    bytes_sent: int
+    seconds_waiting: float
+    """For slower ranks, and for data."""
+    peak_rss_bytes: int
 
 
 @dataclass(frozen=True)
@@ -32,3 +40,5 @@ class Result:
     trace: list[tuple[int, int]]
     """Gates applied and branches, along the first path."""
     notices: Sequence[Notice]
+    ranks: Sequence[RankTotal] = ()
+    """Of a distributed run."""

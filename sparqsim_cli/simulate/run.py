@@ -1,7 +1,6 @@
 """Program and options in, result out."""
 
 import itertools
-import os
 import time
 from collections.abc import Callable, Sequence
 
@@ -65,13 +64,14 @@ def simulate(
     options: Options,
     on_progress: Callable[[Report], None] | None = None,
     settings: Settings | None = None,
+    budget: Budget | None = None,
 ) -> Result:
-    """`settings` replaces the engine's set-up, which otherwise follows from the options and the machine."""
+    """`settings` and `budget` otherwise follow from the options and the machine."""
     started = time.perf_counter()
     queries = Queries(options, program.qubits)
-    seed = int.from_bytes(os.urandom(4)) if options.seed is None else options.seed
+    seed = options.seed_or_drawn()
     threads = (options.threads or default_threads()) if has_openmp() else 1
-    budget = Budget.choose(options.max_memory)
+    budget = budget or Budget.choose(options.max_memory)
     # More threads than cores could only take turns, and the result does not depend on their number.
     settings = settings or Settings(min(threads, usable_cores()), budget.size, chosen_level())
     settings = settings._replace(method=options.method, precision=options.precision)

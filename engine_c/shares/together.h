@@ -1,0 +1,16 @@
+/* A spread state has a set of qubits that are *together*: branches that differ in these alone are on one
+ * rank. A mix whose targets are together needs no exchange. The set is held as a key. */
+#pragma once
+
+#include "sparse/sparse.h"
+
+/* Follows the steps up to the first mix that needs an exchange, and returns how many that is. */
+size_t together_follow(uint64_t *together, const Step *steps, size_t count);
+
+/* Adds the qubits that have one value in all the branches of all the ranks. */
+bool together_add_constants(Worker *worker, uint64_t *together, const Sparse *state);
+
+/* The set for an exchange: the one that serves the most of the coming mixes, and leaves enough qubits to hash
+ * for the shares to be even. It always serves the first step. */
+bool together_choose(Worker *worker, uint64_t *together, const Sparse *state, const Step *steps,
+                     size_t count);

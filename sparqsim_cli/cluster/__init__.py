@@ -1,0 +1,20 @@
+"""Shares a run's branches among the ranks of an MPI job."""
+
+from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING
+
+from sparqsim_cli.cluster.launcher import repetition_notices
+
+if TYPE_CHECKING:
+    from sparqsim_cli.cluster.job import Job
+
+__all__ = ["job_for", "repetition_notices"]
+
+
+def job_for(distributed: bool) -> "AbstractContextManager[Job | None]":
+    """A run that is not distributed gets None, and imports no more of this package."""
+    if not distributed:
+        return nullcontext()
+    from sparqsim_cli.cluster.job import join
+
+    return join()

@@ -1,0 +1,85 @@
+"""One rank's part in a distributed run."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from sparqsim_cli.cluster.agreement import agree
+from sparqsim_cli.cluster.interrupts import Interrupts
+from sparqsim_cli.cluster.launcher import Launch
+from sparqsim_cli.cluster.link import Link
+from sparqsim_cli.cluster.lockstep import Lockstep
+from sparqsim_cli.engine import Report
+from sparqsim_cli.errors import OptionError, SparqSimError
+from sparqsim_cli.program import Program
+from sparqsim_cli.simulate import Options, Result, simulate
+from sparqsim_cli.simulate.machine import peak_rss
+from sparqsim_cli.simulate.result import RankTotal
+from sparqsim_cli.units import counted
+
+
+class Job:
+    """Every rank makes the same calls, and gets the same results."""
+
+    def __init__(self, ranks: Lockstep) -> None:
+        self.ranks = ranks
+
+    def read_once(self, read: Callable[[], str]) -> str:
+        """Only the first rank calls `read`."""
+        text = "" if self.ranks.own else read()
+        return self.ranks.from_first(text.encode(errors="surrogatepass")).decode(errors="surrogatepass")
+
+    def simulate(
+        self, program: Program, options: Options, on_progress: Callable[[Report], None] | None = None
+    ) -> Result:
+        ranks = self.ranks
+
+        def poll(report: Report) -> None:
+            ranks.listen()
+            if on_progress:
+                on_progress(report)
+
+        options, settings, budget = agree(ranks, program, options)
+        ranks.bytes_sent, ranks.seconds_waiting = 0, 0.0
+        result = simulate(program, options, poll, settings, budget)
+        totals = ranks.pool(RankTotal(ranks.bytes_sent, ranks.seconds_waiting, peak_rss()))
+        return replace(result, ranks=[RankTotal(*total) for total in totals])
+
+
+def _start_mpi() -> Link:
+    try:
+        from sparqsim_cli.cluster.mpi import MpiLink
+    except (ImportError, RuntimeError) as error:  # the second is mpi4py finding no MPI library
+        raise OptionError(
+            f"--distributed needs MPI: {str(error).splitlines()[0]}",
+            remedy="install it with: pip install 'sparqsim-cli[mpi]'",
+        ) from None
+    link, launched = MpiLink(), Launch.read().ranks
+    if link.count == 1 < launched:
+        raise OptionError(
+            f"{counted(launched, 'rank')} were started, but MPI sees each as a job of its own",
+            remedy="use the launcher of the library that `python -m mpi4py --mpi-lib-version` names",
+        )
+    return link
+
+
+@contextmanager
+def join(connect: Callable[[], Link] = _start_mpi) -> Iterator[Job]:
+    """An error on any rank ends the block on all of them, and all raise that error."""
+    interrupts, ranks = Interrupts(), None
+    interrupts.install()
+    try:
+        with interrupts.held():
+            ranks = Lockstep(connect(), interrupts)
+        yield Job(ranks)
+        interrupts.ignore()
+    except BaseException as error:
+        failure = ranks and ranks.conclude(error)
+        if failure and isinstance(error, SparqSimError | KeyboardInterrupt | MemoryError):
+            raise failure from None
+        raise
+    else:
+        if failure := ranks.conclude(None):
+            raise failure
+    finally:
+        interrupts.restore()

@@ -1,0 +1,84 @@
+"""The link over MPI. Every call is non-blocking, since MPI's own waits would spin on a core."""
+
+import os
+import sys
+import time
+from array import array
+from collections.abc import Sequence
+from typing import NoReturn
+
+from mpi4py import MPI
+
+from sparqsim_cli.engine import Parcel
+
+_EAGER_SECONDS = 0.002  # of a wait for other ranks, before it starts to sleep
+_LONGEST_SLEEP = 0.005
+_PARCEL_TAG, _ALARM_TAG = range(2)
+
+
+def _complete(request: MPI.Request) -> None:
+    """For when all the ranks are there. MPI moves the data while it is asked, so this must not sleep."""
+    while not request.Test():
+        os.sched_yield()
+
+
+def _await(request: MPI.Request) -> None:
+    """Sleeps for a small share of the time waited so far, which bounds the delay that it adds."""
+    started = time.perf_counter()
+    while not request.Test():
+        waited = time.perf_counter() - started
+        if waited < _EAGER_SECONDS:
+            os.sched_yield()
+        else:
+            time.sleep(min(waited / 64, _LONGEST_SLEEP))
+
+
+def _layout(parcel: Parcel) -> MPI.Datatype:
+    return MPI.BYTE.Create_hindexed(parcel.lengths, parcel.addresses).Commit()
+
+
+class MpiLink:
+    def __init__(self) -> None:
+        self._ranks = MPI.COMM_WORLD.Dup()  # a caller's own messages stay apart
+        self.own = self._ranks.Get_rank()
+        self.count = self._ranks.Get_size()
+        self._alarms: list[MPI.Request] = []
+
+    def highest(self, value: int) -> int:
+        values = array("i", [value])
+        _await(self._ranks.Iallreduce(MPI.IN_PLACE, values, MPI.MAX))
+        return values[0]
+
+    def gather(self, own: memoryview, everyone: memoryview) -> None:
+        _complete(self._ranks.Iallgather((own, MPI.BYTE), (everyone, MPI.BYTE)))
+
+    def broadcast(self, data: memoryview) -> None:
+        _complete(self._ranks.Ibcast((data, MPI.BYTE)))
+
+    def exchange(self, sent: Sequence[Parcel], received: Sequence[Parcel]) -> None:
+        layouts, requests = [], []
+        for parcels, start in ((received, self._ranks.Irecv), (sent, self._ranks.Isend)):
+            # Each rank begins with the next one, so that they do not all send to the same at once.
+            for rank in (*range(self.own + 1, self.count), *range(self.own)):
+                if parcels[rank].lengths:
+                    layouts.append(_layout(parcels[rank]))
+                    requests.append(start((MPI.BOTTOM, 1, layouts[-1]), rank, _PARCEL_TAG))
+        for request, layout in zip(requests, layouts, strict=True):
+            _complete(request)
+            layout.Free()
+
+    def close(self, alarming: Sequence[int]) -> None:
+        heard = [self._ranks.Irecv(bytearray(), rank, _ALARM_TAG) for rank in alarming]
+        for request in heard + self._alarms:
+            _complete(request)
+        self._ranks.Free()
+
+    def raise_alarm(self) -> None:
+        self._alarms = [self._ranks.Isend(b"", rank, _ALARM_TAG) for rank in range(self.count)]
+
+    def hears_alarm(self) -> bool:
+        return self._ranks.Iprobe(tag=_ALARM_TAG)
+
+    def abort(self, error: Exception) -> NoReturn:
+        print(f"sparqsim: rank {self.own} lost the others: {error!r}", file=sys.__stderr__, flush=True)
+        MPI.COMM_WORLD.Abort(1)
