@@ -113,11 +113,10 @@ typedef enum {
     SQ_METHOD_DENSE,  /* one vector */
 } sq_method;
 
-/* Pieces of memory that travel as one message. */
+/* One message between two ranks. */
 typedef struct {
-    const uintptr_t *addresses;
-    const size_t *lengths; /* in bytes, and together below 2^31 */
-    size_t count;
+    void *data;
+    size_t bytes; /* below 2^31 */
 } sq_parcel;
 
 /* How the ranks of a distributed run reach each other. Each rank has its own simulation, with
@@ -131,7 +130,7 @@ typedef struct {
     uint32_t own, count; /* a count below 2 is a run that is not distributed */
     /* Fills `all` with each rank's `own`, in order. */
     sq_status (*gather)(void *context, const void *own, void *all, size_t bytes);
-    /* Each has a parcel for every rank. */
+    /* Each has a parcel for every rank, which is empty for this one. */
     sq_status (*exchange)(void *context, const sq_parcel *sent, const sq_parcel *received);
     /* After a shortage of memory. SQ_OK if every rank comes here with the same `place`. */
     sq_status (*retry)(void *context, const void *place, size_t bytes);

@@ -20,7 +20,7 @@ sq_tuning sq_default_tuning(void) {
         .once_percent = 25,
         .path_amplitudes = 1 << 17,
         .share_branches = 8192,
-        .round_pages = 64,
+        .round_pages = 16,
     };
 }
 

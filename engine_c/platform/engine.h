@@ -11,6 +11,7 @@ typedef struct Engine Engine;
 
 /* Memory that a thread keeps between passes. Uses that can be live together have different slots. */
 typedef enum {
+    SCRATCH_PARCELS,
     SCRATCH_PLANES,
     SCRATCH_BUCKET_KEYS,
     SCRATCH_BUCKET_AMPLITUDES,

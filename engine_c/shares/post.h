@@ -1,5 +1,5 @@
-/* The all-to-all exchange of pages. They are sent from where they lie and received where they will stay, in
- * rounds, so that the pages which have left in one round can receive the next. */
+/* The all-to-all exchange of pages. It goes in rounds, and the pages that leave in one receive what it
+ * brings. */
 #pragma once
 
 #include "sparse/pages.h"

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import NoReturn, Protocol
 
-from sparqsim_cli.engine import Parcel
-
 
 class Link(Protocol):
     """The first five calls are collective."""
@@ -20,7 +18,7 @@ class Link(Protocol):
     def broadcast(self, data: memoryview) -> None:
         """From the first rank."""
 
-    def exchange(self, sent: Sequence[Parcel], received: Sequence[Parcel]) -> None: ...
+    def exchange(self, sent: Sequence[memoryview], received: Sequence[memoryview]) -> None: ...
 
     def close(self, alarming: Sequence[int]) -> None:
         """`alarming` has the ranks that raised the alarm."""

@@ -16,7 +16,7 @@ from typing import Any
 from sparqsim_cli.cluster.failures import StoppedError, describe, first_failure
 from sparqsim_cli.cluster.interrupts import Interrupts
 from sparqsim_cli.cluster.link import Link
-from sparqsim_cli.engine import Parcel, Ranks
+from sparqsim_cli.engine import Ranks
 
 
 class _Standing(IntEnum):
@@ -37,8 +37,8 @@ class Lockstep(Ranks):
     def gather(self, own: memoryview, everyone: memoryview) -> bool:
         return self._together(partial(self._link.gather, own, everyone), own.nbytes * (self.count - 1))
 
-    def exchange(self, sent: Sequence[Parcel], received: Sequence[Parcel]) -> bool:
-        size = sum(sum(parcel.lengths) for parcel in sent)
+    def exchange(self, sent: Sequence[memoryview], received: Sequence[memoryview]) -> bool:
+        size = sum(parcel.nbytes for parcel in sent)
         return self._together(partial(self._link.exchange, sent, received), size)
 
     def retry(self, place: bytes) -> bool:

@@ -9,8 +9,6 @@ from typing import NoReturn
 
 from mpi4py import MPI
 
-from sparqsim_cli.engine import Parcel
-
 _EAGER_SECONDS = 0.002  # of a wait for other ranks, before it starts to sleep
 _LONGEST_SLEEP = 0.005
 _PARCEL_TAG, _ALARM_TAG = range(2)
@@ -33,10 +31,6 @@ def _await(request: MPI.Request) -> None:
             time.sleep(min(waited / 64, _LONGEST_SLEEP))
 
 
-def _layout(parcel: Parcel) -> MPI.Datatype:
-    return MPI.BYTE.Create_hindexed(parcel.lengths, parcel.addresses).Commit()
-
-
 class MpiLink:
     def __init__(self) -> None:
         self._ranks = MPI.COMM_WORLD.Dup()  # a caller's own messages stay apart
@@ -55,17 +49,17 @@ class MpiLink:
     def broadcast(self, data: memoryview) -> None:
         _complete(self._ranks.Ibcast((data, MPI.BYTE)))
 
-    def exchange(self, sent: Sequence[Parcel], received: Sequence[Parcel]) -> None:
-        layouts, requests = [], []
-        for parcels, start in ((received, self._ranks.Irecv), (sent, self._ranks.Isend)):
-            # Each rank begins with the next one, so that they do not all send to the same at once.
-            for rank in (*range(self.own + 1, self.count), *range(self.own)):
-                if parcels[rank].lengths:
-                    layouts.append(_layout(parcels[rank]))
-                    requests.append(start((MPI.BOTTOM, 1, layouts[-1]), rank, _PARCEL_TAG))
-        for request, layout in zip(requests, layouts, strict=True):
+    def exchange(self, sent: Sequence[memoryview], received: Sequence[memoryview]) -> None:
+        # Each rank begins with the next one, so that they do not all send to the same at once.
+        others = (*range(self.own + 1, self.count), *range(self.own))
+        requests = [
+            start(parcels[rank], rank, _PARCEL_TAG)
+            for start, parcels in ((self._ranks.Irecv, received), (self._ranks.Isend, sent))
+            for rank in others
+            if parcels[rank].nbytes
+        ]
+        for request in requests:
             _complete(request)
-            layout.Free()
 
     def close(self, alarming: Sequence[int]) -> None:
         heard = [self._ranks.Irecv(bytearray(), rank, _ALARM_TAG) for rank in alarming]

@@ -1,7 +1,7 @@
 """The C engine as Python objects. No other package touches cffi."""
 
 from sparqsim_cli.engine.blocks import Survey, count_records, survey
-from sparqsim_cli.engine.ranks import Parcel, Ranks
+from sparqsim_cli.engine.ranks import Ranks
 from sparqsim_cli.engine.report import PassTotal, Report
 from sparqsim_cli.engine.settings import Settings, chosen_level, has_openmp, supported_levels
 from sparqsim_cli.engine.simulation import Simulation, Stop
@@ -9,7 +9,6 @@ from sparqsim_cli.engine.status import BudgetError
 
 __all__ = [
     "BudgetError",
-    "Parcel",
     "PassTotal",
     "Ranks",
     "Report",

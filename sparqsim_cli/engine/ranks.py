@@ -2,17 +2,10 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from sparqsim_cli.engine._native import ffi, lib
 from sparqsim_cli.engine.status import keep_exception
-
-
-class Parcel(NamedTuple):
-    """Pieces of the engine's memory that travel as one message."""
-
-    addresses: list[int]
-    lengths: list[int]
 
 
 class Ranks(ABC):
@@ -27,7 +20,7 @@ class Ranks(ABC):
     def gather(self, own: memoryview, everyone: memoryview) -> bool: ...
 
     @abstractmethod
-    def exchange(self, sent: Sequence[Parcel], received: Sequence[Parcel]) -> bool: ...
+    def exchange(self, sent: Sequence[memoryview], received: Sequence[memoryview]) -> bool: ...
 
     @abstractmethod
     def retry(self, place: bytes) -> bool: ...
@@ -44,11 +37,8 @@ def _view(address: Any, size: int) -> memoryview:
     return memoryview(ffi.buffer(address, size))
 
 
-def _parcels(native: Any, count: int) -> list[Parcel]:
-    return [
-        Parcel(ffi.unpack(parcel.addresses, parcel.count), ffi.unpack(parcel.lengths, parcel.count))
-        for parcel in native[0:count]
-    ]
+def _parcels(native: Any, count: int) -> list[memoryview]:
+    return [_view(parcel.data, parcel.bytes) for parcel in native[0:count]]
 
 
 def gather_python(handle: Any, own: Any, everyone: Any, size: int) -> int:
