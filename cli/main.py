@@ -3,12 +3,10 @@
 import importlib
 import io
 import sys
-from contextlib import redirect_stderr, redirect_stdout
 
 import click
 
 from sparqsim_cli import __version__
-from sparqsim_cli.cluster.launcher import Launch
 from sparqsim_cli.errors import LimitError, SparqSimError
 
 _COMMANDS = ("run", "info", "solve", "bench")
@@ -74,10 +72,8 @@ def _run_command() -> int:
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    # The ranks of a distributed run all meet the same warnings and errors, even in the command line.
-    silent = "--distributed" in sys.argv and Launch.read().rank > 0
-    with (
-        redirect_stdout(io.StringIO() if silent else sys.stdout),
-        redirect_stderr(io.StringIO() if silent else sys.stderr),
-    ):
-        sys.exit(_run_command())
+    if "--distributed" in sys.argv:
+        from .ranks import run_as_rank
+
+        sys.exit(run_as_rank(_run_command))
+    sys.exit(_run_command())

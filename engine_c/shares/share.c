@@ -131,6 +131,6 @@ size_t share_apply(Worker *worker, Share *share, Sparse *state, const Step *step
     if (is_spread(share) || deal(worker, share, state, steps, count))
         applied = (steps->kind == STEP_MIX ? apply_mixes : apply_run)(worker, share, state, steps, count);
     /* A pass notes the size of its own share, but a failure is reported with that of the state. */
-    if (failed(worker)) note_size(worker, before);
+    if (failed(worker)) note_size(worker, larger(before, state->count + share->elsewhere));
     return applied;
 }

@@ -1,7 +1,8 @@
 """One rank's part in a distributed run."""
 
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from sparqsim_cli.cluster.agreement import agree
@@ -83,3 +84,10 @@ def join(connect: Callable[[], Link] = _start_mpi) -> Iterator[Job]:
             raise failure
     finally:
         interrupts.restore()
+
+
+def decline(reason: str) -> None:
+    """For a rank that has failed. If it never joined, the others would wait in MPI's start-up for ever."""
+    if "mpi4py.MPI" not in sys.modules:
+        with suppress(SparqSimError, KeyboardInterrupt), join():
+            raise SparqSimError(reason)

@@ -126,7 +126,9 @@ def test_a_reset_that_finds_one_on_a_single_rank_stops_them_all():
 
 def bytes_sent(circuit, share, **options):
     def work(job, _link):
-        simulate(circuit.program(), Options(method="sparse", seed=1, **options), None, settings_for(job, share))
+        simulate(
+            circuit.program(), Options(method="sparse", seed=1, **options), None, settings_for(job, share)
+        )
         return job.ranks.bytes_sent
 
     return sum(future.result() for future in on_ranks(2, work))
@@ -209,7 +211,9 @@ def test_ranks_hold_what_one_process_cannot_and_keep_their_rounds_small():
 
     def work(job, link):
         settings = settings_for(job, tuning="parallel_direct", budget=budget)
-        return simulate(program, Options(method="sparse", seed=1), None, settings).branches, link.largest_round
+        return simulate(
+            program, Options(method="sparse", seed=1), None, settings
+        ).branches, link.largest_round
 
     for future in on_ranks(4, work):
         branches, largest_round = future.result()
@@ -243,7 +247,14 @@ def test_all_ranks_replay_when_the_waiting_paths_do_not_fit_on_one():
 @pytest.mark.parametrize("share", [0, 20])
 def test_any_budget_on_one_rank_gives_the_same_result_or_one_limit_error(share):
     program = random_dynamic_circuit(5, 7, statements=8).program()
-    asked = {"shots": 4, "seed": 1, "top": 3, "marginals": True, "expectations": ["X1 Z2"], "method": "sparse"}
+    asked = {
+        "shots": 4,
+        "seed": 1,
+        "top": 3,
+        "marginals": True,
+        "expectations": ["X1 Z2"],
+        "method": "sparse",
+    }
     expected, finished = run_shared(program, 2, {"share": share}, **asked)[0], []
     budgets = [int(1.1**power) for power in range(70, 150)]
     for budget in budgets:

@@ -85,6 +85,8 @@ def run_shared(program, ranks, setup=None, **options):
         return simulate(program, options, settings=settings_for(job, **setup or {}))
 
     results = [future.result() for future in on_ranks(ranks, work)]
-    answers = {repr((r.counts, r.top, r.marginals, r.amplitudes, r.expectations, r.branches)) for r in results}
+    answers = {
+        repr((r.counts, r.top, r.marginals, r.amplitudes, r.expectations, r.branches)) for r in results
+    }
     assert len(answers) == 1
     return results
