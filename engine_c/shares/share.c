@@ -90,9 +90,9 @@ static bool needs_exchange(Worker *worker, Share *share, const Sparse *state, co
     if ((double)share->largest > UNEVEN * mean) return true;
     if (together_follow(share->together, mix, 1)) return false;
     double started = seconds_now();
-    together_add_constants(worker, share->together, state);
+    bool admitted = together_admit(worker, share->together, state, mix);
     profile_pass(worker->profile, SQ_PASS_SHARE, started, 0, state->count);
-    return !together_follow(share->together, mix, 1);
+    return !admitted;
 }
 
 static size_t apply_mixes(Worker *worker, Share *share, Sparse *state, const Step *steps, size_t count) {

@@ -38,7 +38,7 @@ size_t together_follow(uint64_t *together, const Step *steps, size_t count) {
     return count;
 }
 
-bool together_add_constants(Worker *worker, uint64_t *together, const Sparse *state) {
+static bool add_constants(Worker *worker, uint64_t *together, const Sparse *state) {
     size_t words = state->words;
     uint64_t *ones = allocate_zeroed(worker, 2 * words, sizeof *ones);
     if (!ones) return false;
@@ -55,6 +55,18 @@ bool together_add_constants(Worker *worker, uint64_t *together, const Sparse *st
             together[w] |= ~(ones[w] & zeros[w]);
     memory_release(ones);
     return !failed(worker);
+}
+
+bool together_admit(Worker *worker, uint64_t *together, const Sparse *state, const Step *mix) {
+    /* One page of each share is nearly always enough to show that a target varies. */
+    Sparse glimpse = *state;
+    glimpse.pages.count = smaller(1, state->pages.count);
+    glimpse.count = pages_branch_count(&glimpse.pages);
+    uint64_t *hoped = allocate_copy(worker, together, state->words, sizeof *hoped);
+    if (hoped && add_constants(worker, hoped, &glimpse) && has_targets(hoped, mix))
+        add_constants(worker, together, state);
+    memory_release(hoped);
+    return has_targets(together, mix);
 }
 
 typedef struct {
