@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
-from sparqsim_cli.engine._native import ffi, lib
+from sparqsim_cli.engine.native import ffi, lib
 from sparqsim_cli.engine.status import keep_exception
 
 
