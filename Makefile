@@ -17,7 +17,7 @@ run: $(VENV)/.engine
 bench: $(VENV)/.engine $(VENV)/.extra-bench
 	$(BIN)/sparqsim bench $(BENCH)
 
-test: $(VENV)/.engine $(VENV)/.extra-test $(VENV)/.extra-bench
+test: $(VENV)/.engine $(VENV)/.extra-test $(VENV)/.extra-qiskit $(VENV)/.extra-bench
 	$(BIN)/pytest -q
 
 lint: $(VENV)/.extra-test $(VENV)/.extra-lint

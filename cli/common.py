@@ -3,18 +3,15 @@
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 import click
 
 from sparqsim_cli import qasm
 from sparqsim_cli.errors import Notice, OptionError
-from sparqsim_cli.program import Program
 from sparqsim_cli.units import parse_size
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-
-STANDARD_INPUT = "<stdin>"
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead.")
 
@@ -30,7 +27,7 @@ class Size(click.ParamType):  # type: ignore[type-arg]
 
 
 def program_options(command: Command) -> Command:
-    """The file, and the options that `load_program` takes."""
+    """The file, and the options that turn it into a program."""
     defaults = qasm.Limits()
     decorators = [
         click.argument("file"),
@@ -61,28 +58,24 @@ def program_options(command: Command) -> Command:
     return command
 
 
-def _bindings(inputs: Iterable[str]) -> dict[str, str]:
-    bindings: dict[str, str] = {}
+def bindings(inputs: Iterable[str]) -> dict[str, str]:
+    found: dict[str, str] = {}
     for text in inputs:
         name, equals, value = (part.strip() for part in text.partition("="))
         if not (name and equals):
             raise OptionError(f"--input `{text}` is not NAME=VALUE")
-        if name in bindings:
+        if name in found:
             raise OptionError(f"--input binds `{name}` twice")
-        bindings[name] = value
-    return bindings
+        found[name] = value
+    return found
 
 
-def load_program(file: str, inputs: Iterable[str], max_operations: int, max_turns: int) -> Program:
-    limits = qasm.Limits(operations=max_operations, turns=max_turns)
+def program_source(file: str) -> Path | IO[bytes]:
     if file != "-":
-        program = qasm.read_file(Path(file), _bindings(inputs), limits)
-    elif sys.stdin is None:
+        return Path(file)
+    if sys.stdin is None:
         raise OptionError("standard input is closed")
-    else:
-        program = qasm.read_bytes(sys.stdin.buffer.read(), STANDARD_INPUT, _bindings(inputs), limits)
-    warn(program.notices)
-    return program
+    return sys.stdin.buffer
 
 
 def warn(notices: Iterable[Notice]) -> None:

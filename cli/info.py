@@ -2,14 +2,16 @@
 
 import json
 import sys
+from pathlib import Path
 
 import click
 
 from sparqsim_cli.display.terminal import Screen, flow, table
 from sparqsim_cli.engine import count_records, survey
+from sparqsim_cli.qasm import Limits, Script
 from sparqsim_cli.text import printable
 
-from .common import json_option, load_program, program_options
+from .common import bindings, json_option, program_options, program_source, warn
 
 FORMAT = 1
 
@@ -22,7 +24,10 @@ def info(file: str, inputs: tuple[str, ...], max_operations: int, max_turns: int
 
     FILE may be - for standard input. The file's own gates count as the built-in gates in them.
     """
-    program = load_program(file, inputs, max_operations, max_turns)
+    source = program_source(file)
+    script = Script.of_file(source) if isinstance(source, Path) else Script.of_stream(source)
+    program = script.lower(bindings(inputs), Limits(max_operations, max_turns))
+    warn(program.notices)
     counts = count_records(program.outline)
     totals = survey(program.outline, program.qubits)
     sizes = {

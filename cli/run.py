@@ -2,24 +2,22 @@
 
 import json
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
 import click
 
+import sparqsim_cli
 from sparqsim_cli.display.document import result_document
 from sparqsim_cli.display.figures import check_figure_path
-from sparqsim_cli.display.plot import plot_result
 from sparqsim_cli.display.progress import ProgressBar
 from sparqsim_cli.display.summary import summary
 from sparqsim_cli.display.terminal import Screen
-from sparqsim_cli.engine import Report
-from sparqsim_cli.simulate import METHODS, PRECISIONS, Options, simulate
+from sparqsim_cli.simulate import METHODS, PRECISIONS, Options
 from sparqsim_cli.simulate.machine import peak_rss
 from sparqsim_cli.units import counted
 
-from .common import STANDARD_INPUT, Size, json_option, load_program, program_options, warn
+from .common import Size, bindings, json_option, program_options, program_source, warn
 
 
 @click.command()
@@ -73,43 +71,35 @@ from .common import STANDARD_INPUT, Size, json_option, load_program, program_opt
 )
 @json_option
 def run(
-    file: str,
-    inputs: tuple[str, ...],
-    max_operations: int,
-    max_turns: int,
-    profile: bool,
-    plot: Path | None,
-    as_json: bool,
-    **simulation_options: Any,
+    file: str, inputs: tuple[str, ...], profile: bool, plot: Path | None, as_json: bool, **options: Any
 ) -> None:
     """Simulate an OpenQASM circuit.
 
     FILE may be - for standard input. A program that measures nothing is sampled on all its qubits.
     --top, --amplitude, --marginals and --expect describe the state just before the final measurements.
     """
-    options = Options(**simulation_options)
     if plot:
         check_figure_path(plot)
     with ProgressBar() as bar:
-        started = time.perf_counter()
-        program = load_program(file, inputs, max_operations, max_turns)
-        parse_seconds = time.perf_counter() - started
 
-        warned = len(
-            program.notices
-        )  # code that follows a measurement is read during the run, and may add more
+        def show_progress(fraction: float, branches: int) -> None:
+            bar.show(fraction, counted(branches, "branch"))
 
-        def show_progress(report: Report) -> None:
-            bar.show(report.fraction, counted(report.branches, "branch"))
-
-        result = simulate(program, options, show_progress if bar.enabled else None)
-    warn([*program.notices[warned:], *result.notices])
+        result = sparqsim_cli.run(
+            program_source(file),
+            inputs=bindings(inputs),
+            on_progress=show_progress if bar.enabled else None,
+            on_notice=lambda notice: warn([notice]),
+            **options,
+        )
     if as_json:
         sys.set_int_max_str_digits(0)  # a product of many factors has a vast number of branches
         click.echo(
-            json.dumps(result_document(result, parse_seconds, profile) | {"peak_rss_bytes": peak_rss()})
+            json.dumps(
+                result_document(result, result.parse_seconds, profile) | {"peak_rss_bytes": peak_rss()}
+            )
         )
     else:
         click.echo(summary(result, Screen.of(sys.stdout), profile))
     if plot:
-        plot_result(result, STANDARD_INPUT if file == "-" else Path(file).name, plot)
+        result.plot(plot)

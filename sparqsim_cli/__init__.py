@@ -1,3 +1,48 @@
-"""An exact quantum-circuit simulator that stores only a state's non-zero branches."""
+"""An exact quantum-circuit simulator that stores only a state's non-zero branches. Start with `run`."""
+
+import importlib
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "Branches",
+    "LimitError",
+    "LoadedProgram",
+    "MatrixError",
+    "Notice",
+    "OptionError",
+    "Outcomes",
+    "Place",
+    "ProgramError",
+    "RegisterError",
+    "Result",
+    "SparqSimError",
+    "SparqSimWarning",
+    "load",
+    "run",
+]
+
+if TYPE_CHECKING:
+    from sparqsim_cli.api import Branches, LoadedProgram, Outcomes, Result, load, run
+    from sparqsim_cli.errors import (
+        LimitError,
+        MatrixError,
+        Notice,
+        OptionError,
+        Place,
+        ProgramError,
+        RegisterError,
+        SparqSimError,
+        SparqSimWarning,
+    )
+else:
+    # Every module of the package runs this file, so it loads nothing until a name is asked for.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        found = getattr(importlib.import_module(".errors", __name__), name, None)
+        return found or getattr(importlib.import_module(".api", __name__), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -38,6 +38,18 @@ class Notice(NamedTuple):
         return f"{self.place or 'sparqsim'}: warning: {printable(self.message)}"
 
 
+class SparqSimWarning(UserWarning):
+    """A notice, as Python's `warnings` issues it."""
+
+    def __init__(self, notice: Notice) -> None:
+        super().__init__(notice)
+        self.notice = notice
+
+    def __str__(self) -> str:
+        message, place = self.notice
+        return f"{place}: {printable(message)}" if place else printable(message)
+
+
 class SparqSimError(Exception):
     """A problem that the user can put right."""
 
@@ -58,6 +70,10 @@ class SparqSimError(Exception):
 
 class ProgramError(SparqSimError):
     """The program, or the file that should hold it, is invalid."""
+
+
+class UnboundInputError(ProgramError):
+    """The program has an input that was given no value."""
 
 
 class OptionError(SparqSimError):

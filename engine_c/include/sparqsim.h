@@ -191,10 +191,21 @@ sq_status sq_marginals(sq_simulation *simulation, double *probabilities);
 sq_status sq_amplitude(sq_simulation *simulation, const uint64_t *key, double *amplitude);
 /* The `count` heaviest branches, heaviest first. `count` is lowered if there are fewer. */
 sq_status sq_top(sq_simulation *simulation, size_t *count, uint64_t *keys, double *amplitudes);
-/* `paulis` has an X, Y or Z for each of the distinct `qubits`. This disturbs the last digits of the state
- * and the order of its branches, so it belongs after sampling and the other queries. */
-sq_status sq_expectation(sq_simulation *simulation, const uint32_t *qubits, const char *paulis, size_t count,
-                         double *value);
+/* Every branch, in no order. `count` is their number, and the amplitudes are aligned to 16 bytes. */
+sq_status sq_branches(sq_simulation *simulation, size_t count, uint64_t *keys, double *amplitudes);
+/* Fills in a vector of 2^qubits amplitudes, which is zeroed and aligned to 16 bytes. */
+sq_status sq_vector(sq_simulation *simulation, double *amplitudes);
+
+/* Pauli product p has letters[i], an X, Y or Z, on qubits[i], for i from starts[p] up to starts[p + 1]. Its
+ * qubits are distinct. */
+typedef struct {
+    size_t count;
+    const uint64_t *starts;
+    const uint32_t *qubits;
+    const char *letters;
+} sq_products;
+
+sq_status sq_expectations(sq_simulation *simulation, const sq_products *products, double *values);
 
 /* ---- Progress and profile ---- */
 

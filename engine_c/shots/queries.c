@@ -56,12 +56,37 @@ sq_status sq_top(sq_simulation *simulation, size_t *count, uint64_t *keys, doubl
     return answered(simulation, started);
 }
 
-sq_status sq_expectation(sq_simulation *simulation, const uint32_t *qubits, const char *paulis, size_t count,
-                         double *value) {
-    for (size_t i = 0; i < count; i++)
-        if (qubits[i] >= simulation->job.qubits || paulis[i] < 'X' || paulis[i] > 'Z') return SQ_INVALID;
+sq_status sq_branches(sq_simulation *simulation, size_t count, uint64_t *keys, double *amplitudes) {
+    if (!count || (uintptr_t)amplitudes % sizeof(Amplitude)) return SQ_INVALID;
     State *state = state_to_ask(simulation);
-    leader(simulation)->trace = NULL; /* its gates are not the circuit's */
-    if (state) state_expectation(leader(simulation), state, qubits, paulis, count, value);
-    return simulation->engine.status;
+    double started = seconds_now();
+    Branches all = {keys, (Amplitude *)amplitudes, count, words_for(simulation->job.qubits)};
+    if (state) state_branches(leader(simulation), state, &all);
+    return answered(simulation, started);
+}
+
+sq_status sq_vector(sq_simulation *simulation, double *amplitudes) {
+    if (simulation->job.qubits > MAX_DENSE_BITS || (uintptr_t)amplitudes % sizeof(Amplitude))
+        return SQ_INVALID;
+    State *state = state_to_ask(simulation);
+    double started = seconds_now();
+    if (state) state_vector(leader(simulation), state, (Amplitude *)amplitudes);
+    return answered(simulation, started);
+}
+
+static bool products_valid(const sq_products *products, uint32_t qubits) {
+    for (size_t product = 0; product < products->count; product++)
+        if (products->starts[product] > products->starts[product + 1]) return false;
+    for (size_t i = 0; i < products->starts[products->count]; i++)
+        if (products->qubits[i] >= qubits || products->letters[i] < 'X' || products->letters[i] > 'Z')
+            return false;
+    return true;
+}
+
+sq_status sq_expectations(sq_simulation *simulation, const sq_products *products, double *values) {
+    if (!products_valid(products, simulation->job.qubits)) return SQ_INVALID;
+    State *state = state_to_ask(simulation);
+    double started = seconds_now();
+    if (state) state_expectations(leader(simulation), state, products, values);
+    return answered(simulation, started);
 }

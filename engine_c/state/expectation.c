@@ -1,86 +1,72 @@
-/* A Pauli product is turned into Z on one qubit by Clifford gates, of which at most one interferes. So the
- * state at most doubles, however many qubits the product has. The gates are then undone. Each factor is
- * taken by itself, and their values multiply. */
-#include "plan/emit.h"
-#include "platform/heap.h"
+/* The expectation of a Pauli product is the product of its pieces' expectations, one piece in each factor. */
+#include <stdlib.h>
+
+#include "factor/paulis.h"
 #include "state/product.h"
 
-static Controls control_on(uint32_t qubit) {
-    return also(NO_CONTROLS, literal_of(qubit, true));
+typedef struct {
+    uint32_t factor;
+    uint32_t position;
+    size_t product;
+    char name;
+} Letter;
+
+static int compare_letters(const void *first, const void *second) {
+    const Letter *a = first, *b = second;
+    if (a->factor != b->factor) return a->factor < b->factor ? -1 : 1;
+    return (a->product > b->product) - (a->product < b->product);
 }
 
-/* Writes the gates, and returns the qubit. */
-static uint32_t reduce_to_z(Emitter *emitter, const uint32_t *qubits, const char *paulis, size_t count) {
-    size_t pivot = 0;
-    while (pivot + 1 < count && paulis[pivot] == 'Z')
-        pivot++;
-    for (size_t i = 0; i < count; i++)
-        if (paulis[i] == 'Y') emit_phase(emitter, eighth_root(6), control_on(qubits[i]));
-    for (size_t i = 0; i < count; i++)
-        if (i != pivot && paulis[i] != 'Z') emit_flip(emitter, qubits[i], control_on(qubits[pivot]));
-    if (paulis[pivot] != 'Z') {
-        Amplitude entry = {sqrt(0.5), 0}, hadamard[4] = {entry, entry, entry, -entry};
-        emit_mix(emitter, &qubits[pivot], 1, hadamard, NO_CONTROLS);
+/* The letters are all in one factor, in the order of their products. */
+static void multiply_pieces(Worker *worker, const Factor *factor, const Letter *letters, size_t length,
+                            double *values) {
+    size_t words = factor_view(factor).words, count = 2; /* piece 0 is the identity, which gives the weight */
+    for (size_t i = 1; i < length; i++)
+        count += letters[i].product != letters[i - 1].product;
+    Pauli *pieces = allocate(worker, count, sizeof *pieces);
+    uint64_t *sets = allocate_zeroed(worker, 2 * count, words * sizeof *sets);
+    for (size_t i = 0; i < count && !failed(worker); i++)
+        pieces[i] = (Pauli){sets + 2 * i * words, sets + (2 * i + 1) * words, words, SIZE_MAX, 0};
+    for (size_t i = 0, piece = 0; i < length && !failed(worker); i++) {
+        piece += !i || letters[i].product != letters[i - 1].product;
+        pieces[piece].number = letters[i].product;
+        set_bit(pieces[piece].flips, letters[i].position, letters[i].name != 'Z');
+        set_bit(pieces[piece].signs, letters[i].position, letters[i].name != 'X');
     }
-    for (size_t i = 0; i < count; i++)
-        if (i != pivot && paulis[i] == 'Z') emit_flip(emitter, qubits[pivot], control_on(qubits[i]));
-    return qubits[pivot];
+    if (!failed(worker) && factor_expectations(worker, factor, pieces, count)) {
+        const Pauli *identity = pieces;
+        while (identity->number != SIZE_MAX)
+            identity++;
+        for (const Pauli *piece = pieces; piece < pieces + count; piece++)
+            if (piece != identity) values[piece->number] *= piece->value / identity->value;
+    }
+    memory_release(pieces);
+    memory_release(sets);
 }
 
-/* The flips and the Hadamard are their own inverses. */
-static void append_inverses(Emitter *emitter) {
-    for (size_t i = emitter->steps->count; i--;) {
-        Step step = emitter->steps->items[i];
-        if (step.kind == STEP_PHASE)
-            emit_phase(emitter, conjugate(step.matrix[0]), also(NO_CONTROLS, step.wires[0]));
-        else
-            LIST_PUSH(emitter->worker, *emitter->steps, step);
-    }
-}
-
-static double expectation_in_factor(Worker *worker, State *state, const uint32_t *qubits, const char *paulis,
-                                    size_t count) {
-    double value = 0;
-    Arena arena = {0};
-    StepList steps = {0};
-    Emitter emitter = {.worker = worker, .arena = &arena, .steps = &steps};
-    uint32_t pivot = reduce_to_z(&emitter, qubits, paulis, count);
-    size_t length = steps.count;
-    if (!failed(worker)) append_inverses(&emitter);
-
-    double weights[2];
-    state_apply(worker, state, steps.items, length);
-    if (!failed(worker) && state_weigh(worker, state, pivot, weights)) {
-        value = (weights[0] - weights[1]) / (weights[0] + weights[1]);
-        if (length) state_apply(worker, state, steps.items + length, length);
-    }
-    LIST_RELEASE(steps);
-    arena_release(&arena);
-    state_unframe(worker, state);
-    return value;
-}
-
-bool state_expectation(Worker *worker, State *state, const uint32_t *qubits, const char *paulis, size_t count,
-                       double *value) {
-    /* Sorted before any gate is applied, since that may move qubits between factors. */
-    Heap heap = {allocate(worker, count, sizeof(HeapEntry)), 0};
-    uint32_t *own_qubits = allocate(worker, count, sizeof *own_qubits);
-    char *own_paulis = allocate(worker, count, 1);
-    for (size_t i = 0; i < count && !failed(worker); i++) {
-        uint32_t factor = state->places[qubits[i]].factor;
-        heap_push(&heap, (HeapEntry){factor == NO_FACTOR ? (uint64_t)NO_FACTOR + i : factor, i});
-    }
-    for (*value = 1; heap.count && !failed(worker);) {
-        size_t own = 0;
-        for (uint64_t factor = heap.entries[0].rank; heap.count && heap.entries[0].rank == factor; own++) {
-            size_t i = heap_pop(&heap).item;
-            own_qubits[own] = qubits[i];
-            own_paulis[own] = paulis[i];
+bool state_expectations(Worker *worker, const State *state, const sq_products *products, double *values) {
+    Letter *letters = allocate(worker, products->starts[products->count], sizeof *letters);
+    if (!letters) return false;
+    size_t length = 0;
+    for (size_t product = 0; product < products->count; product++) {
+        values[product] = 1;
+        for (size_t i = products->starts[product]; i < products->starts[product + 1]; i++) {
+            Place place = state->places[products->qubits[i]];
+            if (place.factor != NO_FACTOR)
+                letters[length++] = (Letter){place.factor, place.position, product, products->letters[i]};
+            else
+                values[product] *= products->letters[i] != 'Z' ? 0 : place.position ? -1 : 1;
         }
-        *value *= expectation_in_factor(worker, state, own_qubits, own_paulis, own);
     }
-    memory_release(heap.entries);
-    memory_release(own_qubits);
-    memory_release(own_paulis);
+    qsort(letters, length, sizeof *letters, compare_letters);
+    for (size_t first = 0, end = 0; first < length && !failed(worker); first = end) {
+        while (end < length && letters[end].factor == letters[first].factor)
+            end++;
+        multiply_pieces(worker, factor_at(state, letters[first].factor), letters + first, end - first,
+                        values);
+    }
+    for (size_t product = 0; product < products->count; product++)
+        values[product] = fmax(-1, fmin(1, values[product])) + 0; /* which is never -0 */
+    memory_release(letters);
     return !failed(worker);
 }

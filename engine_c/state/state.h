@@ -61,5 +61,7 @@ bool state_marginals(Worker *worker, const State *state, double *probabilities);
 bool state_amplitude(Worker *worker, const State *state, const uint64_t *key, Amplitude *amplitude);
 /* As view_top, for a count of at least one. */
 bool state_top(Worker *worker, const State *state, Branches *top);
-bool state_expectation(Worker *worker, State *state, const uint32_t *qubits, const char *paulis, size_t count,
-                       double *value);
+bool state_expectations(Worker *worker, const State *state, const sq_products *products, double *values);
+/* As sq_vector and sq_branches. */
+bool state_vector(Worker *worker, const State *state, Amplitude *entries);
+bool state_branches(Worker *worker, const State *state, const Branches *all);

@@ -1,9 +1,8 @@
 """A run's counts, and the size of its state along the circuit."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sparqsim_cli.display.figures import new_figure, save_figure
+from sparqsim_cli.display.figures import new_figure
 from sparqsim_cli.display.summary import most_frequent
 from sparqsim_cli.display.terminal import shorten
 from sparqsim_cli.simulate import Result
@@ -12,6 +11,7 @@ from sparqsim_cli.units import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _OUTCOMES_SHOWN = 24
 _LABEL_WIDTH = 41
@@ -43,10 +43,10 @@ def _draw_branches(axes: "Axes", result: Result) -> None:
     axes.grid(alpha=0.3)
 
 
-def plot_result(result: Result, name: str, path: Path) -> None:
+def draw_result(result: Result, name: str) -> "Figure":
     figure = new_figure(11, 4.8)
     title = f"{printable(name)}: {counted(result.qubits, 'qubit')}, {counted(result.shots, 'shot')}"
     figure.suptitle(title, parse_math=False)
     _draw_counts(figure.add_subplot(1, 2, 1), result)
     _draw_branches(figure.add_subplot(1, 2, 2), result)
-    save_figure(figure, path)
+    return figure

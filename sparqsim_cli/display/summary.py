@@ -18,7 +18,7 @@ def most_frequent(counts: Mapping[str, int], limit: int) -> list[tuple[str, int]
     return heapq.nsmallest(limit, counts.items(), key=lambda pair: (-pair[1], pair[0]))
 
 
-def _headline(result: Result) -> str:
+def headline(result: Result) -> str:
     parts = [counted(result.qubits, "qubit"), counted(result.gates, "gate")]
     if result.branches is None:
         parts.append("measured early")
@@ -30,7 +30,7 @@ def _headline(result: Result) -> str:
     return f"{', '.join(parts)}: {shots}, seed {result.seed}"
 
 
-def _histogram(title: str, counts: Mapping[str, int], limit: int, screen: Screen) -> list[str]:
+def _histogram(title: str, counts: Mapping[str, int], limit: int, screen: Screen, in_full: str) -> list[str]:
     shots, shown = sum(counts.values()), most_frequent(counts, limit)
     key_width = max(12, screen.columns - len(f"{shots:,}") - 26)
     rows = [
@@ -42,9 +42,9 @@ def _histogram(title: str, counts: Mapping[str, int], limit: int, screen: Screen
     lines = [heading, *(f"{line}  {bar}".rstrip() for line, bar in zip(lines, bars, strict=True))]
     if hidden := len(counts) - len(shown):
         rest = counted(shots - sum(count for _, count in shown), "shot")
-        lines.append(f"and {hidden:,} more, with {rest}; --json lists them all")
+        lines.append(f"and {hidden:,} more, with {rest}; {in_full} lists them all")
     elif len(shown[0][0]) > key_width:
-        lines.append("--json gives the outcomes in full")
+        lines.append(f"{in_full} gives the outcomes in full")
     return lines
 
 
@@ -77,10 +77,11 @@ def _profile(result: Result) -> list[str]:
     return [*table(rows, "<>>>>>"), f"at most {counted(result.peak_branches, 'branch')} at once"]
 
 
-def summary(result: Result, screen: Screen, profile: bool) -> str:
-    sections = [[_headline(result)], _histogram("outcome", result.counts, _OUTCOMES_SHOWN, screen)]
+def summary(result: Result, screen: Screen, profile: bool, in_full: str = "--json") -> str:
+    """`in_full` tells the reader where to find what does not fit."""
+    sections = [[headline(result)], _histogram("outcome", result.counts, _OUTCOMES_SHOWN, screen, in_full)]
     for name, values in result.outputs.items():
-        sections.append(_histogram(printable(name), values, _OUTPUT_VALUES_SHOWN, screen))
+        sections.append(_histogram(printable(name), values, _OUTPUT_VALUES_SHOWN, screen, in_full))
     if result.top:
         sections.append(_amplitudes("top branches", result.top, screen))
     if result.amplitudes:

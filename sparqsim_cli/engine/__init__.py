@@ -1,6 +1,8 @@
 """The C engine as Python objects. No other package touches cffi."""
 
 from sparqsim_cli.engine.blocks import Survey, count_records, survey
+from sparqsim_cli.engine.keys import words_for
+from sparqsim_cli.engine.products import Products
 from sparqsim_cli.engine.report import PassTotal, Report
 from sparqsim_cli.engine.settings import Settings, chosen_level, has_openmp, supported_levels
 from sparqsim_cli.engine.simulation import Simulation, Stop
@@ -9,6 +11,7 @@ from sparqsim_cli.engine.status import BudgetError
 __all__ = [
     "BudgetError",
     "PassTotal",
+    "Products",
     "Report",
     "Settings",
     "Simulation",
@@ -19,4 +22,5 @@ __all__ = [
     "has_openmp",
     "supported_levels",
     "survey",
+    "words_for",
 ]

@@ -1,12 +1,13 @@
 """One job in the engine. `engine_c/include/sparqsim.h` explains paths, and what each call may be used for."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, Self
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, Self
 
 from sparqsim_cli.engine._native import ffi, lib
 from sparqsim_cli.engine.blocks import native_block
 from sparqsim_cli.engine.keys import native_key, read_keys, words_for
+from sparqsim_cli.engine.products import Products
 from sparqsim_cli.engine.report import Report, read_report
 from sparqsim_cli.engine.settings import Settings
 from sparqsim_cli.engine.status import check
@@ -76,10 +77,14 @@ class Simulation:
 
     def load(self, keys: memoryview, amplitudes: memoryview, append: bool = False) -> None:
         """Replaces or extends the state, from arrays of 64-bit words and of complex doubles."""
+        count, words, parts = self._native_branches(keys, amplitudes)
+        check(lib.sq_load(self._native, words, parts, count, append))
+
+    def _native_branches(self, keys: memoryview, amplitudes: memoryview) -> tuple[int, Any, Any]:
         words, parts = ffi.from_buffer("uint64_t[]", keys), ffi.from_buffer("double[]", amplitudes)
         if 2 * len(words) != len(parts) * words_for(self._qubits):
             raise ValueError("there must be one key for each amplitude")
-        check(lib.sq_load(self._native, words, parts, len(parts) // 2, append))
+        return len(parts) // 2, words, parts
 
     def read_bits(self, clbits: Sequence[int]) -> list[int]:
         return [int(lib.sq_read_bit(self._native, clbit)) for clbit in clbits]
@@ -125,11 +130,21 @@ class Simulation:
         amplitudes = (complex(parts[2 * i], parts[2 * i + 1]) for i in range(count))
         return list(zip(read_keys(keys, count, words), amplitudes, strict=True))
 
-    def expectation(self, paulis: Mapping[int, str]) -> float:
-        value = ffi.new("double *")
-        letters = "".join(paulis.values()).encode()
-        check(lib.sq_expectation(self._native, list(paulis), letters, len(paulis), value))
-        return float(value[0])
+    def read_branches(self, keys: memoryview, amplitudes: memoryview) -> None:
+        """Fills arrays such as `load` takes, of `branch_count` branches."""
+        check(lib.sq_branches(self._native, *self._native_branches(keys, amplitudes)))
+
+    def read_vector(self, amplitudes: memoryview) -> None:
+        """Fills in a zeroed array of complex doubles."""
+        parts = ffi.from_buffer("double[]", amplitudes)
+        if len(parts) != 2 << self._qubits:
+            raise ValueError("there must be one amplitude for each basis state")
+        check(lib.sq_vector(self._native, parts))
+
+    def expectations(self, products: Products) -> list[float]:
+        values = ffi.new("double[]", len(products))
+        check(lib.sq_expectations(self._native, products.native, values))
+        return list(values)
 
     def report(self) -> Report:
         return read_report(lib.sq_get_report(self._native))

@@ -31,6 +31,8 @@ class Segment:
 
 @dataclass(frozen=True)
 class Program:
+    """One of a single segment never changes. Any other is for one run, since resuming it grows its tables."""
+
     qubits: int
     registers: Sequence[BitRegister]
     """In order of declaration."""
@@ -39,6 +41,9 @@ class Program:
     """The whole program for counting, with each body that depends on a measurement written once.
     For a program of one segment this is its block."""
     notices: Sequence[Notice] = ()
+    """Resuming a segment may add to them."""
+    shows_bits: bool = False
+    """Whether the counts are of the registers even if nothing is measured, and not of the qubits."""
 
     @property
     def clbits(self) -> int:

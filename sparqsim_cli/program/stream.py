@@ -61,7 +61,7 @@ class Tables:
     def matrix_number(self, matrix: Matrix) -> int:
         number = self._matrix_numbers.get(matrix)
         if number is None:
-            number = self._matrix_numbers[matrix] = len(self._matrix_numbers)
+            number = self._matrix_numbers[matrix] = len(self.matrices) // 8
             a, b, c, d = matrix
             self.matrices.extend((a.real, a.imag, b.real, b.imag, c.real, c.imag, d.real, d.imag))
         return number

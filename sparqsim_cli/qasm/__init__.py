@@ -1,6 +1,7 @@
 """Reading OpenQASM 2 and 3 into a Program."""
 
 from sparqsim_cli.qasm.limits import Limits
-from sparqsim_cli.qasm.read import read_bytes, read_file, read_text
+from sparqsim_cli.qasm.read import read_file, read_text
+from sparqsim_cli.qasm.script import Script
 
-__all__ = ["Limits", "read_bytes", "read_file", "read_text"]
+__all__ = ["Limits", "Script", "read_file", "read_text"]

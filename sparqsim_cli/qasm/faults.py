@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from sparqsim_cli.errors import LimitError, ProgramError, SparqSimError
+from sparqsim_cli.errors import LimitError, ProgramError, SparqSimError, UnboundInputError
 
 _LONGEST_QUOTE = 40
 _CLOSE_ENOUGH = 0.6
@@ -25,6 +25,10 @@ class Fault(Exception):  # noqa: N818
 
 class LimitFault(Fault):
     error = LimitError
+
+
+class UnboundInputFault(Fault):
+    error = UnboundInputError
 
 
 def quoted(text: str) -> str:

@@ -1,4 +1,4 @@
-"""From a file, its bytes or its text to a Program."""
+"""From a file or a text to a Program, in one step."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -6,33 +6,23 @@ from types import MappingProxyType
 
 from sparqsim_cli.program import Program
 from sparqsim_cli.qasm.limits import Limits
-from sparqsim_cli.qasm.lower.segments import lower
-from sparqsim_cli.qasm.source.decoding import decode, load
-from sparqsim_cli.qasm.source.sources import Sources
+from sparqsim_cli.qasm.script import Script
 
-_NO_INPUTS: Mapping[str, str] = MappingProxyType({})
+_NO_INPUTS: Mapping[str, object] = MappingProxyType({})
 _DEFAULT_LIMITS = Limits()
 
 
 def read_file(
-    path: Path, inputs: Mapping[str, str] = _NO_INPUTS, limits: Limits = _DEFAULT_LIMITS
+    path: Path, inputs: Mapping[str, object] = _NO_INPUTS, limits: Limits = _DEFAULT_LIMITS
 ) -> Program:
-    """`inputs` holds the text of a value for each `input` variable."""
-    with Sources() as sources:
-        sources.add(load(path), str(path), path)
-        return lower(sources, inputs, limits)
-
-
-def read_bytes(
-    data: bytes, name: str, inputs: Mapping[str, str] = _NO_INPUTS, limits: Limits = _DEFAULT_LIMITS
-) -> Program:
-    return read_text(decode(data, name), name, inputs, limits)
+    return Script.of_file(path).lower(inputs, limits)
 
 
 def read_text(
-    text: str, name: str = "<text>", inputs: Mapping[str, str] = _NO_INPUTS, limits: Limits = _DEFAULT_LIMITS
+    text: str,
+    name: str = "<text>",
+    inputs: Mapping[str, object] = _NO_INPUTS,
+    limits: Limits = _DEFAULT_LIMITS,
 ) -> Program:
-    """Includes are found from the current folder. `name` stands for the file in messages."""
-    with Sources() as sources:
-        sources.add(text, name)
-        return lower(sources, inputs, limits)
+    """`name` stands for the file in messages."""
+    return Script(text, name).lower(inputs, limits)

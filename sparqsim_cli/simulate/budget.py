@@ -34,3 +34,12 @@ class Budget(NamedTuple):
             raise LimitError(
                 f"listing {rows:,} {what} would take {format_size(needed)}", remedy=f"lower {option}"
             )
+
+
+def require_room(needed: int, what: str, remedy: str) -> None:
+    """Refuses an array that would not fit in what the machine has free just now."""
+    if needed > _DEFAULT_SHARE * (free := free_memory()):
+        size = format_size(needed) if needed < 1 << 70 else f"2^{needed.bit_length() - 1} bytes"
+        raise LimitError(
+            f"{what} would take {size}, and the machine has {format_size(free)} free", None, remedy
+        )

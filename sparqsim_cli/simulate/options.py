@@ -1,19 +1,45 @@
 """What a run is asked for."""
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from sparqsim_cli.errors import OptionError
+from sparqsim_cli.units import parse_size
 
 METHODS = ("auto", "sparse", "dense")
 PRECISIONS = ("double", "single")
+READOUTS = ("statevector", "branches")
 MAX_SHOTS = 10**15  # counts stay exact for a reader that holds JSON numbers as doubles
 MAX_THREADS = 10**6
 
+_RANGES = {
+    "shots": (1, MAX_SHOTS),
+    "seed": (0, 2**64 - 1),
+    "threads": (1, MAX_THREADS),
+    "top": (1, MAX_SHOTS),
+    "max_memory": (1, 10**40),
+}
 
-def _require_range(flag: str, value: int | None, least: int, most: int) -> None:
-    if value is not None and not least <= value <= most:
+
+def whole_number(flag: str, value: Any, least: int, most: int) -> int:
+    """Takes NumPy's integers too, and floats such as 1e6."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not hasattr(value, "__index__") or hasattr(value, "__len__"):
+        raise OptionError(f"{flag} is {value!r}, but must be a whole number")
+    if not least <= value <= most:
         raise OptionError(f"{flag} is {value}, but must be from {least} to {most:,}")
+    return operator.index(value)
+
+
+def _texts(flag: str, value: object) -> tuple[str, ...]:
+    items = tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+    for item in items:
+        if not isinstance(item, str):
+            raise OptionError(f"{flag} has {item!r}, but takes only strings")
+    return tuple(map(str, items))
 
 
 def _require_choice(flag: str, value: str, choices: Sequence[str]) -> None:
@@ -33,15 +59,27 @@ class Options:
     method: str = "auto"
     precision: str = "double"
     max_memory: int | None = None
+    keep: str | None = None
+    """One of READOUTS: the form in which the whole state is read out."""
 
-    def __post_init__(self) -> None:
-        _require_range("--shots", self.shots, 1, MAX_SHOTS)
-        _require_range("--seed", self.seed, 0, 2**64 - 1)
-        _require_range("--threads", self.threads, 1, MAX_THREADS)
-        _require_range("--top", self.top, 1, MAX_SHOTS)
-        _require_choice("--method", self.method, METHODS)
-        _require_choice("--precision", self.precision, PRECISIONS)
+    @classmethod
+    def of(cls, **given: Any) -> "Options":
+        """Checks what a user gave, and brings it to the fields' types. None stands for the default."""
+        given = {name: value for name, value in given.items() if value is not None}
+        if isinstance(given.get("max_memory"), str):
+            given["max_memory"] = parse_size(given["max_memory"])
+        for name, (least, most) in _RANGES.items():
+            if name in given:
+                given[name] = whole_number("--" + name.replace("_", "-"), given[name], least, most)
+        for name, flag in (("amplitudes", "--amplitude"), ("expectations", "--expect")):
+            given[name] = _texts(flag, given.get(name, ()))
+        options = cls(**given)
+        _require_choice("--method", options.method, METHODS)
+        _require_choice("--precision", options.precision, PRECISIONS)
+        if options.keep is not None:
+            _require_choice("keep", options.keep, READOUTS)
+        return options
 
     @property
     def queries_state(self) -> bool:
-        return bool(self.top or self.amplitudes or self.marginals or self.expectations)
+        return bool(self.top or self.amplitudes or self.marginals or self.expectations or self.keep)

@@ -2,6 +2,7 @@
 
 import itertools
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 
 from sparqsim_cli.engine import Simulation, Stop
 from sparqsim_cli.errors import Place
@@ -23,27 +24,35 @@ class Paths:
         if counts_only and start.resume is None:
             return self._sample(self._simulation.advance_for_counts(start.block), start)
         self._simulation.enter(start.block, start.reads, _FIRST)
-        return self._run_current()
+        return self._sample(*self._reach_end())
 
     def run_rest(self) -> None:
         start = self._segments[_FIRST]
         if start.resume is None and not start.outputs:
             self._simulation.finish()
         while self._simulation.backtrack():
-            self._run_current()
+            self._sample(*self._reach_end())
+
+    def visit_ends(self) -> Iterator[Stop]:
+        """In place of running and sampling: leaves each path's final state in the engine in turn."""
+        start = self._segments[_FIRST]
+        self._simulation.enter(start.block, start.reads, _FIRST)
+        yield self._reach_end()[0]
+        while self._simulation.backtrack():
+            yield self._reach_end()[0]
 
     def locate(self, tag: int, record: int) -> Place | None:
         segment = self._segments.get(tag)
         return segment.block.locate(record) if segment and record < len(segment.block) else None
 
-    def _run_current(self) -> Stop:
+    def _reach_end(self) -> tuple[Stop, Segment]:
         while True:
             stop = self._simulation.advance()
             segment = self._segments[stop.tag]
             if not stop.shared:
                 del self._segments[stop.tag]
             if segment.resume is None:
-                return self._sample(stop, segment)
+                return stop, segment
             tag = next(self._tags)
             following = self._segments[tag] = segment.resume(self._simulation.read_bits(segment.reads))
             self._simulation.enter(following.block, following.reads, tag)

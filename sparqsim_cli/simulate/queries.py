@@ -1,10 +1,11 @@
 """Questions about the final state: reading them, and asking the engine."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sparqsim_cli.engine import Simulation
+from sparqsim_cli.engine import Products, Simulation
 from sparqsim_cli.errors import OptionError
+from sparqsim_cli.simulate.arrays import read_branches, read_vector, require_room_for_vector
 from sparqsim_cli.simulate.budget import Budget
 from sparqsim_cli.simulate.options import Options
 from sparqsim_cli.units import counted
@@ -13,10 +14,11 @@ from sparqsim_cli.units import counted
 class Answers(NamedTuple):
     """None for what was not asked."""
 
-    marginals: list[float] | None = None
-    amplitudes: dict[str, complex] | None = None
-    expectations: dict[str, float] | None = None
-    top: list[tuple[str, complex]] | None = None
+    marginals: list[float] | None
+    amplitudes: dict[str, complex] | None
+    expectations: dict[str, float] | None
+    top: list[tuple[str, complex]] | None
+    kept: dict[str, Any]
 
 
 def bit_string(value: int, width: int) -> str:
@@ -62,6 +64,8 @@ class Queries:
         self._qubits = qubits
         self._keys = {text: _parse_basis_state(text, qubits) for text in options.amplitudes}
         self._products = {text: _parse_pauli_product(text, qubits) for text in options.expectations}
+        if options.keep == "statevector":
+            require_room_for_vector(qubits)
 
     def answer(self, simulation: Simulation, branches: int, budget: Budget) -> Answers:
         top = None
@@ -70,6 +74,11 @@ class Queries:
             top = [(bit_string(key, self._qubits), value) for key, value in simulation.top(count)]
         marginals = simulation.marginals() if self._options.marginals else None
         amplitudes = {text: simulation.amplitude(key) for text, key in self._keys.items()}
-        # Last, because they disturb the state's final digits.
-        expectations = {text: simulation.expectation(product) for text, product in self._products.items()}
-        return Answers(marginals, amplitudes or None, expectations or None, top)
+        values = simulation.expectations(Products(list(self._products.values()))) if self._products else []
+        expectations = dict(zip(self._products, values, strict=True))
+        kept: dict[str, Any] = {}
+        if self._options.keep == "statevector":
+            kept["statevector"] = read_vector(simulation, self._qubits)
+        elif self._options.keep == "branches":
+            kept["branches"] = read_branches(simulation, self._qubits, branches)
+        return Answers(marginals, amplitudes or None, expectations or None, top, kept)

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from sparqsim_cli.engine import PassTotal
 from sparqsim_cli.errors import Notice
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Result:
     qubits: int
     clbits: int
@@ -24,7 +25,10 @@ class Result:
     amplitudes: dict[str, complex] | None
     expectations: dict[str, float] | None
     top: list[tuple[str, complex]] | None
+    kept: dict[str, Any]
+    """The whole state, under the name of each form in which it has been read out."""
     branches: int | None
+    """How many the final state has; None if qubits were measured early, so that it was never formed."""
     peak_branches: int
     seconds: float
     """All that follows parsing."""

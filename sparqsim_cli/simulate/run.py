@@ -14,7 +14,7 @@ from sparqsim_cli.engine import (
     count_records,
     has_openmp,
 )
-from sparqsim_cli.errors import Notice
+from sparqsim_cli.errors import LimitError, Notice
 from sparqsim_cli.program import Program
 from sparqsim_cli.simulate.budget import Budget
 from sparqsim_cli.simulate.machine import default_threads, usable_cores
@@ -60,6 +60,20 @@ def _shortage(report: Report, qubits: int, options: Options) -> str:
     return f"{reached}, where {needed}" + (f", and {whole}" if report.refused_qubits < qubits < 60 else "")
 
 
+def out_of_memory(
+    simulation: Simulation, paths: Paths, program: Program, options: Options, budget: Budget
+) -> LimitError:
+    report = simulation.report()
+    place = paths.locate(report.tag, report.record) if report.branches else None
+    return budget.exceeded(_shortage(report, program.qubits, options), place)
+
+
+def choose_settings(options: Options, budget: Budget) -> Settings:
+    # More threads than cores could only take turns, and the result does not depend on their number.
+    threads = min(options.threads or default_threads(), usable_cores())
+    return Settings(threads, budget.size, chosen_level(), method=options.method, precision=options.precision)
+
+
 def simulate(
     program: Program,
     options: Options,
@@ -72,11 +86,11 @@ def simulate(
     seed = int.from_bytes(os.urandom(4)) if options.seed is None else options.seed
     threads = (options.threads or default_threads()) if has_openmp() else 1
     budget = Budget.choose(options.max_memory)
-    # More threads than cores could only take turns, and the result does not depend on their number.
-    settings = settings or Settings(min(threads, usable_cores()), budget.size, chosen_level())
+    settings = settings or choose_settings(options, budget)
     settings = settings._replace(method=options.method, precision=options.precision)
     totals = count_records(program.outline)
-    shown = [bit for register in program.registers for bit in register.bits] if totals.measurements else None
+    shows_bits = totals.measurements or program.shows_bits
+    shown = [bit for register in program.registers for bit in register.bits] if shows_bits else None
     widths = [program.qubits] if shown is None else [len(register.bits) for register in program.registers]
 
     try:
@@ -93,9 +107,7 @@ def simulate(
             answers = queries.answer(simulation, branches or 0, budget)
             paths.run_rest()
         except BudgetError:
-            report = simulation.report()
-            place = paths.locate(report.tag, report.record) if report.branches else None
-            raise budget.exceeded(_shortage(report, program.qubits, options), place) from None
+            raise out_of_memory(simulation, paths, program, options, budget) from None
         budget.check_rows(simulation.outcome_count(), sum(widths), "different outcomes", "--shots")
         counts = _counts(simulation.tally(), widths)
         report = simulation.report()

@@ -1,6 +1,7 @@
 """Files as people save them."""
 
 import gzip
+import io
 import random
 import subprocess
 import sys
@@ -8,7 +9,7 @@ import sys
 import pytest
 
 from sparqsim_cli.errors import ProgramError
-from sparqsim_cli.qasm import read_bytes, read_file, read_text
+from sparqsim_cli.qasm import Script, read_file, read_text
 from support.shared import ROOT
 
 CLEAN = 'OPENQASM 2.0;\ninclude "qelib1.inc"; // café\nqreg q[2];\nry(-1/2) q[0];\ncx q[0], q[1];\n'
@@ -52,7 +53,7 @@ def test_form_reads_as_the_clean_file(form, tmp_path):
 @pytest.mark.parametrize("cause", MISTAKES)
 def test_mistake_is_named(cause):
     with pytest.raises(ProgramError, match=cause):
-        read_bytes(MISTAKES[cause], "mistake")
+        Script.of_stream(io.BytesIO(MISTAKES[cause]))
 
 
 def test_folder_is_named(tmp_path):

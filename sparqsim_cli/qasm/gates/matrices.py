@@ -18,6 +18,8 @@ SX: Matrix = (0.5 + 0.5j, 0.5 - 0.5j, 0.5 - 0.5j, 0.5 + 0.5j)
 
 def unit(angle: float) -> complex:
     """exp(i angle), exact where the angle is a multiple of pi/2 but for its own rounding."""
+    if not isinstance(angle, (float, int)):  # a sweep's NumPy array, for which all these matrices work too
+        return math.e ** (1j * angle)
     cos, sin = math.cos(angle), math.sin(angle)
     if abs(cos * sin) < min(4e-16 * abs(angle), 1e-13):
         return complex(round(cos), round(sin))

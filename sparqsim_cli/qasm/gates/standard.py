@@ -29,6 +29,7 @@ from sparqsim_cli.qasm.gates.steps import (
     fixed,
     idle,
     multiply,
+    on_both_parities,
     one,
     rotation,
     sequence,
@@ -68,7 +69,7 @@ _COMMON = {
     "rc3x": sequence(
         4, apply(scaled(1j, Z), 3, one(0), one(1), zero(2)), apply(scaled(1j, Y), 3, one(0), one(1), one(2))
     ),
-    "rxx": BuiltIn(1, 2, lambda angle: by_parity(rx(angle), rx(angle))),
+    "rxx": BuiltIn(1, 2, lambda angle: on_both_parities(rx(angle))),
     "ryy": BuiltIn(1, 2, lambda angle: by_parity(rx(-angle), rx(angle))),
     "rzz": BuiltIn(1, 2, lambda angle: (apply(rz(angle), 1, zero(0)), apply(rz(-angle), 1, one(0)))),
     "rzx": BuiltIn(1, 2, lambda angle: (apply(rx(angle), 1, zero(0)), apply(rx(-angle), 1, one(0)))),

@@ -1,10 +1,10 @@
 """What a built-in gate is made of."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from sparqsim_cli.program import Kind, Matrix
-from sparqsim_cli.qasm.gates.matrices import IDENTITY, X, scaled
+from sparqsim_cli.program import Kind, Matrix, Tables
+from sparqsim_cli.qasm.gates.matrices import IDENTITY, X, adjoint, scaled
 
 
 class Step(NamedTuple):
@@ -53,9 +53,29 @@ def multiply(factor: complex, *literals: int) -> Step:
 def by_parity(even: Matrix | None, odd: Matrix) -> list[Step]:
     """On two qubits, `even` mixes 00 with 11 and `odd` mixes 01 with 10. Rows follow the first qubit."""
     parity = apply(X, 1, one(0))
-    if even == odd:
-        return [parity, apply(odd, 0), parity]
     return [parity, *([apply(even, 0, zero(1))] if even else []), apply(odd, 0, one(1)), parity]
+
+
+def on_both_parities(matrix: Matrix) -> list[Step]:
+    parity = apply(X, 1, one(0))
+    return [parity, apply(matrix, 0), parity]
+
+
+def pack_steps(
+    tables: Tables, steps: Iterable[Step], qubits: Sequence[int], controls: tuple[int, ...], label: str
+) -> bytes:
+    """The records of one gate on these qubits, where the literals `controls` hold."""
+    records = []
+    for kind, matrix, targets, own in steps:
+        literals = controls + tuple([2 * qubits[x >> 1] + (x & 1) for x in own]) if own else controls
+        operand = qubits[targets[1]] if kind is Kind.SWAP else tables.matrix_number(matrix)
+        records.append(tables.pack(kind, qubits[targets[0]] if targets else 0, operand, literals, label))
+        label = ""
+    return b"".join(records)
+
+
+def inverted(steps: Sequence[Step]) -> list[Step]:
+    return [step._replace(matrix=adjoint(step.matrix)) for step in reversed(steps)]
 
 
 def rotation(

@@ -14,6 +14,9 @@ from sparqsim_cli.qasm.syntax import Statement
 
 _PHYSICAL_QUBIT = re.compile(r"\$([0-9]{1,12})")
 
+Parsed = dict[int, tuple[Statement | None, int]]
+"""For an offset, the statement that follows it, if any, and the offset after that."""
+
 
 class Layout:
     """The numbers of qubits and classical bits. A declaration gets the same ones on every path."""
@@ -47,7 +50,9 @@ class Layout:
 
 
 class Context:
-    def __init__(self, sources: Sources, version: int, inputs: Mapping[str, str], limits: Limits) -> None:
+    def __init__(
+        self, sources: Sources, version: int, parsed: Parsed, inputs: Mapping[str, object], limits: Limits
+    ) -> None:
         self.sources = sources
         self.version = version
         self.inputs = inputs
@@ -60,7 +65,7 @@ class Context:
         self.unguardable: set[int] = set()  # the choices that the stream's own tests cannot make
         self.loop_traits: dict[int, tuple[bool, bool]] = {}
         self.has_forked = False  # from then on each statement is met by many paths
-        self._parsed: dict[int, tuple[Statement | None, int]] = {}
+        self._parsed = dict(parsed)
         self._parsers: dict[int, Parser] = {}
 
     def statement_at(self, source: Source, at: int) -> tuple[Statement | None, int]:

@@ -4,11 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import prod
 from typing import NamedTuple
 
-from sparqsim_cli.program import Kind
 from sparqsim_cli.qasm.classical.values import real
 from sparqsim_cli.qasm.faults import Fault, LimitFault, counted, quoted
-from sparqsim_cli.qasm.gates.matrices import adjoint
-from sparqsim_cli.qasm.gates.steps import BuiltIn, Step
+from sparqsim_cli.qasm.gates.steps import BuiltIn, Step, inverted, pack_steps
 from sparqsim_cli.qasm.limits import MAX_MATRIX_QUBITS
 from sparqsim_cli.qasm.lower.machine import Machine
 from sparqsim_cli.qasm.lower.signatures import check_gate
@@ -69,14 +67,7 @@ def broadcast(machine: Machine, operands: Sequence[Expression]) -> list[tuple[in
 
 
 def write_steps(machine: Machine, steps: Sequence[Step], use: Application) -> None:
-    tables, qubits, label = machine.context.tables, use.qubits, use.name
-    for kind, matrix, targets, own in steps:
-        literals = use.controls + tuple([2 * qubits[x >> 1] + (x & 1) for x in own]) if own else use.controls
-        operand = qubits[targets[1]] if kind is Kind.SWAP else tables.matrix_number(matrix)
-        machine.output.records += tables.pack(
-            kind, qubits[targets[0]] if targets else 0, operand, literals, label
-        )
-        label = ""
+    machine.output.records += pack_steps(machine.context.tables, steps, use.qubits, use.controls, use.name)
 
 
 def _modifiers(
@@ -111,9 +102,7 @@ def _expand(machine: Machine, use: Application) -> None:
         if gate.caveat and use.controls:
             context.warn(gate.caveat, context.sources.current)
         steps = gate.steps(*use.angles)
-        if use.powers:
-            steps = [step._replace(matrix=adjoint(step.matrix)) for step in reversed(steps)]
-        write_steps(machine, steps, use)
+        write_steps(machine, inverted(steps) if use.powers else steps, use)
     elif (known := context.expansions.get(use)) is not None:
         records += known
     else:

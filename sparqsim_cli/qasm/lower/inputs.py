@@ -1,10 +1,11 @@
 """Binding `input` variables, and reporting `output` ones."""
 
+import cmath
 import re
 
 from sparqsim_cli.errors import OptionError
 from sparqsim_cli.qasm.classical.values import Type, convert, number, spelled
-from sparqsim_cli.qasm.faults import Fault, quoted, suggestion
+from sparqsim_cli.qasm.faults import Fault, UnboundInputFault, quoted, shown, suggestion
 from sparqsim_cli.qasm.lower.assignments import assign, rows
 from sparqsim_cli.qasm.lower.context import Context
 from sparqsim_cli.qasm.lower.evaluator import Evaluator
@@ -19,13 +20,16 @@ _MOST_LISTED = 20
 
 
 def bind(machine: Machine, node: Declaration, storage: Reference) -> None:
-    text = machine.context.inputs.get(node.name)
-    if text is None:
+    if node.name not in machine.context.inputs:
         raise _unbound(machine.context, node)
+    given = machine.context.inputs[node.name]
     try:
-        assign(machine, storage, _value(machine, node, text))
+        expression = _parsed(node, given) if isinstance(given, str) else _constant(given)
+        constants = Evaluator(machine.context, State({}))
+        assign(machine, storage, _folded(constants, machine.type(node.type), expression, node.at))
     except Fault as fault:
         place = machine.context.sources.place(node.at)
+        text = shown(given) if isinstance(given, int) else str(given)
         raise OptionError(f"--input {node.name} cannot be {quoted(text)}: {fault.message}", place) from None
 
 
@@ -54,7 +58,17 @@ def _spelled(machine: Machine, variable: Reference) -> str:
     return spelled(machine.load(variable, 0))
 
 
-def _value(machine: Machine, node: Declaration, text: str) -> Expression:
+def _constant(value: object) -> Expression:
+    if hasattr(value, "tolist"):  # NumPy's numbers and arrays
+        value = value.tolist()
+    if isinstance(value, list | tuple | range):
+        return Items(0, tuple(map(_constant, value)))
+    if isinstance(value, int) or (isinstance(value, float | complex) and cmath.isfinite(value)):
+        return Constant(0, value)
+    raise Fault("it is not a finite number, a list of those, or the text of an expression")
+
+
+def _parsed(node: Declaration, text: str) -> Expression:
     """The text is an expression of constants, with the spellings of Python and of the counts allowed too."""
     text = text.strip().replace("[", "{").replace("]", "}").replace("True", "true").replace("False", "false")
     if node.type.kind == "bit" and text and not text.strip("01_"):
@@ -65,7 +79,7 @@ def _value(machine: Machine, node: Declaration, text: str) -> Expression:
     expression = parser.expression()
     if parser.tokens.kind != END:
         raise parser.tokens.mismatch("nothing more")
-    return _folded(Evaluator(machine.context, State({})), machine.type(node.type), expression, node.at)
+    return expression
 
 
 def _folded(constants: Evaluator, to: Type, expression: Expression, at: int) -> Expression:
@@ -81,7 +95,7 @@ def _unbound(context: Context, node: Declaration) -> Fault:
     declared = [name for source in context.sources.all for name in _DECLARED_INPUT.findall(source.code)]
     names = [name for name in dict.fromkeys([node.name, *declared]) if name not in context.inputs]
     flags = " ".join(f"--input {name}=VALUE" for name in names[:3])
-    return Fault(
+    return UnboundInputFault(
         f"{'this input has' if len(names) == 1 else 'these inputs have'} no value: {_listed(names)}",
         remedy=f"add {flags}{' and so on' * (len(names) > 3)}",
     )

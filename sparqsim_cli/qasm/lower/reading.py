@@ -8,9 +8,10 @@ from sparqsim_cli.qasm import syntax
 from sparqsim_cli.qasm.lower.cache import Cache
 from sparqsim_cli.qasm.lower.checker import check
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
-from sparqsim_cli.qasm.source.sources import Source
+from sparqsim_cli.qasm.source.sources import Source, Sources
 
 _LONGEST_CACHED = 4096  # characters
+_QUANTINUUM_LIBRARIES = ("hqslib1.inc", "hqslib1_dev.inc")
 _ONLY_WRITE_RECORDS = (syntax.GateCall, syntax.Reset, syntax.Idle)
 _CHANGE_MEANINGS = (syntax.Declaration, syntax.Alias, syntax.GateDefinition, syntax.Include)
 
@@ -71,15 +72,19 @@ def _replay_known(machine: Machine, reading: Reading) -> tuple[int, str]:
         position = end
 
 
+def included_source(sources: Sources, node: syntax.Include) -> Source | None:
+    """None for a library that is built in."""
+    is_built_in = PurePath(node.file).name.lower() in ("qelib1.inc", "stdgates.inc", *_QUANTINUUM_LIBRARIES)
+    return None if is_built_in else sources.include(node.file, node.at)
+
+
 def _include(machine: Machine, node: syntax.Include) -> None:
-    library = PurePath(node.file).name.lower()
-    if library in ("hqslib1.inc", "hqslib1_dev.inc"):
+    if source := included_source(machine.context.sources, node):
+        machine.state.tasks.append(Reading(source.base, source))
+    elif PurePath(node.file).name.lower() in _QUANTINUUM_LIBRARIES:
         from sparqsim_cli.qasm.gates.vendors import QUANTINUUM
 
         machine.state.gates = {**QUANTINUUM, **machine.state.gates}
-    elif library not in ("qelib1.inc", "stdgates.inc"):
-        source = machine.context.sources.include(node.file, node.at)
-        machine.state.tasks.append(Reading(source.base, source))
 
 
 def _pragma(machine: Machine, node: syntax.Pragma) -> None:

@@ -6,17 +6,18 @@ from sparqsim_cli.program import Program, Segment
 from sparqsim_cli.qasm.gates import standard
 from sparqsim_cli.qasm.limits import Limits
 from sparqsim_cli.qasm.lower import assignments, choices, declarations, machine, quantum, reading
-from sparqsim_cli.qasm.lower.context import Context
+from sparqsim_cli.qasm.lower.context import Context, Parsed
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
 from sparqsim_cli.qasm.lower.output import Output
 from sparqsim_cli.qasm.lower.state import Gate, NeedsBits, State
 from sparqsim_cli.qasm.source.sources import Sources
-from sparqsim_cli.qasm.source.version import version_of
 
 
-def lower(sources: Sources, inputs: Mapping[str, str], limits: Limits) -> Program:
+def lower(
+    sources: Sources, version: int, parsed: Parsed, inputs: Mapping[str, object], limits: Limits
+) -> Program:
     main = sources.all[0]
-    context = Context(sources, version_of(main), inputs, limits)
+    context = Context(sources, version, parsed, inputs, limits)
     handlers, gates = _language(context.version)
     first = Machine(handlers, State(gates), Output(context))
     first.state.tasks.append(reading.Reading(main.base, main))

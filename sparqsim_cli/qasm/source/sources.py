@@ -39,6 +39,11 @@ class Sources:
         self.current = 0  # the offset of the statement at work
         self._included: dict[int, Source] = {}
 
+    def copy(self) -> "Sources":
+        copy = Sources()
+        copy.all, copy._included = self.all[:], dict(self._included)
+        return copy
+
     def add(self, text: str, name: str, path: Path | None = None, chain: tuple[Path, ...] = ()) -> Source:
         text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a \t\n")
         base = self.all[-1].base + len(self.all[-1].text) + 1 if self.all else 0

@@ -1,0 +1,8 @@
+"""Running programs from Python. Users import these names from `sparqsim_cli` itself."""
+
+from sparqsim_cli.api.loading import LoadedProgram, load
+from sparqsim_cli.api.result import Result
+from sparqsim_cli.api.running import run
+from sparqsim_cli.simulate.arrays import Branches, Outcomes
+
+__all__ = ["Branches", "LoadedProgram", "Outcomes", "Result", "load", "run"]

@@ -1,0 +1,170 @@
+"""`SparqSimBackend`"""
+
+import time
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from qiskit import providers
+from qiskit.circuit import QuantumCircuit
+from qiskit.result import Result
+from qiskit.result.models import ExperimentResult, ExperimentResultData
+from qiskit.transpiler import Target
+
+from sparqsim_cli import __version__
+from sparqsim_cli.api.loading import changed_limits
+from sparqsim_cli.errors import OptionError, ProgramError
+from sparqsim_cli.keywords import keyword_notes
+from sparqsim_cli.qasm.limits import MAX_QUBITS, Limits
+from sparqsim_cli.qiskit.convert.segments import registers_of
+from sparqsim_cli.qiskit.convert.sweeps import Values, programs
+from sparqsim_cli.qiskit.jobs import BackendJob, Checkpoint, Queue
+from sparqsim_cli.qiskit.shots import Shots, next_seed, require_room_for_shots
+from sparqsim_cli.qiskit.target import build_target
+from sparqsim_cli.simulate import Options
+
+_ENGINE_OPTIONS = ("shots", "threads", "method", "precision", "max_memory")
+_MEMORY_BYTES = 32  # for each shot, while its place in the list is drawn
+
+
+class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
+    """An exact simulator for any number of qubits, as long as the state fits. It has no noise.
+
+    Its options are `shots`, `seed_simulator`, `memory` and `parameter_binds`, as in Aer; and `threads`,
+    `method`, `precision`, `max_memory`, `max_operations` and `max_turns`, as in `sparqsim_cli.run`.
+    """
+
+    def __init__(self, **options: Any) -> None:
+        description = "An exact simulator that stores only a state's non-zero branches"
+        super().__init__(name="sparqsim", description=description, backend_version=__version__, **options)
+        self._queue = Queue()
+
+    @classmethod
+    def _default_options(cls) -> providers.Options:
+        return providers.Options(
+            shots=Options.shots,
+            seed_simulator=None,
+            memory=False,
+            parameter_binds=None,
+            threads=None,
+            method=Options.method,
+            precision=Options.precision,
+            max_memory=None,
+            max_operations=None,
+            max_turns=None,
+        )
+
+    @cached_property
+    def target(self) -> Target:
+        return build_target()
+
+    @property
+    def num_qubits(self) -> int:
+        return MAX_QUBITS
+
+    @property
+    def max_circuits(self) -> None:
+        return None
+
+    def run(self, run_input: QuantumCircuit | Iterable[QuantumCircuit], **options: Any) -> BackendJob:
+        """Starts a job for one circuit or several, transpiled or not. `options` hold for this job alone."""
+        for name in options.keys() - self.options.keys():
+            warnings.warn(f"the option `{name}` is not used by SparqSimBackend", UserWarning, stacklevel=2)
+        chosen = {**self.options, **options}
+        with keyword_notes({"--seed": "seed_simulator"}):
+            engine = Options.of(
+                seed=chosen["seed_simulator"], **{name: chosen[name] for name in _ENGINE_OPTIONS}
+            )
+            limits = changed_limits(Limits(), chosen["max_operations"], chosen["max_turns"])
+        circuits = _own_circuits(run_input)
+        sweeps = _sweeps(circuits, chosen["parameter_binds"])
+
+        def work(job_id: str, checkpoint: Checkpoint) -> Result:
+            started, experiments = time.perf_counter(), []
+            seed, seeds = engine.seed, np.random.default_rng(engine.seed)
+            for circuit, sets in zip(circuits, sweeps, strict=True):
+                for program in programs(circuit, sets, limits):
+                    shots = Shots.draw(program, replace(engine, seed=seed), checkpoint)
+                    experiments.append(_experiment(circuit, shots, chosen["memory"]))
+                    seed = next_seed(seeds)
+            return Result(
+                backend_name=self.name,
+                backend_version=self.backend_version,
+                job_id=job_id,
+                success=True,
+                results=experiments,
+                date=datetime.now(UTC).isoformat(),
+                status="COMPLETED",
+                time_taken=time.perf_counter() - started,
+            )
+
+        return BackendJob(self, work, self._queue)
+
+
+def _own_circuits(given: Any) -> list[QuantumCircuit]:
+    """Copies, since the caller may change its own while the job runs."""
+    is_several = isinstance(given, Iterable) and not isinstance(given, QuantumCircuit | str)
+    circuits = list(given) if is_several else [given]
+    for circuit in circuits:
+        if not isinstance(circuit, QuantumCircuit):
+            raise ProgramError(f"the backend runs QuantumCircuits, and was given a {type(circuit).__name__}")
+    return [circuit.copy() for circuit in circuits]
+
+
+def _sweeps(circuits: Sequence[QuantumCircuit], binds: Sequence[Mapping[Any, Any]] | None) -> list[Values]:
+    binds = [{}] * len(circuits) if binds is None else binds
+    if not isinstance(binds, Sequence) or len(binds) != len(circuits):
+        raise OptionError("parameter_binds must be a list with one mapping for each circuit")
+    return [_sweep(circuit, values) for circuit, values in zip(circuits, binds, strict=True)]
+
+
+def _sweep(circuit: QuantumCircuit, values: Mapping[Any, Any]) -> Values:
+    for parameter in circuit.parameters:
+        if parameter not in values:
+            raise ProgramError(
+                f"circuit `{circuit.name}` has the parameter `{parameter}`, which has no value",
+                remedy="bind it with `assign_parameters`, or pass `parameter_binds`",
+            )
+    if not circuit.parameters:
+        return np.empty((1, 0))
+    try:
+        return np.column_stack([np.ravel(values[name]) for name in circuit.parameters]).astype(
+            float, casting="safe"
+        )
+    except (ValueError, TypeError):
+        raise OptionError("parameter_binds must give each parameter the same number of real values") from None
+
+
+def _experiment(circuit: QuantumCircuit, shots: Shots, with_memory: bool) -> ExperimentResult:
+    result, keys = shots.result, [hex(outcome) for outcome in shots.outcomes]
+    data: dict[str, object] = {}
+    if circuit.num_clbits:
+        data["counts"] = dict(zip(keys, result.counts.values(), strict=True))
+        if with_memory:
+            require_room_for_shots(result.shots, _MEMORY_BYTES)
+            data["memory"] = np.array(keys, object)[shots.shuffled()].tolist()
+    return ExperimentResult(
+        shots=result.shots,
+        success=True,
+        data=ExperimentResultData(**data),
+        status="DONE",
+        header={
+            "name": circuit.name,
+            "n_qubits": circuit.num_qubits,
+            "memory_slots": circuit.num_clbits,
+            "qreg_sizes": [[register.name, register.size] for register in circuit.qregs],
+            "creg_sizes": [[name, len(bits)] for name, bits in registers_of(circuit)],
+            "metadata": circuit.metadata,
+        },
+        seed_simulator=result.seed,
+        time_taken=result.seconds,
+        metadata={
+            "method": result.method,
+            "branches": result.branches,
+            "peak_branches": result.peak_branches,
+        },
+    )

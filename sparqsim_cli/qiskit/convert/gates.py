@@ -1,0 +1,200 @@
+"""Unitary operations as records. Controls and inverses pass down to the standard gates inside."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from qiskit.circuit import (
+    AnnotatedOperation,
+    Barrier,
+    CircuitInstruction,
+    ControlledGate,
+    ControlModifier,
+    Delay,
+    Gate,
+    InverseModifier,
+    Operation,
+    QuantumCircuit,
+    Qubit,
+)
+from qiskit.circuit.library import MCMTGate, PermutationGate, UGate, UnitaryGate
+from qiskit.quantum_info import Clifford
+
+from sparqsim_cli.program import Block, Tables
+from sparqsim_cli.qasm.faults import Fault
+from sparqsim_cli.qasm.gates import unitaries
+from sparqsim_cli.qasm.gates.steps import BuiltIn, Step, inverted, pack_steps
+from sparqsim_cli.qasm.limits import MAX_MATRIX_QUBITS
+from sparqsim_cli.qiskit.convert import standard, synthesis
+from sparqsim_cli.qiskit.convert.refusal import LimitRefusal, Refusal
+from sparqsim_cli.qiskit.convert.tape import Tape
+
+Angle = Callable[[Any], Any]
+"""The value of a gate's parameter: a float, or in a sweep an array."""
+
+_MOST_REPEATED = 1 << 12  # records; a larger whole power is taken of the gate's matrix
+_MOST_CACHED = 1 << 16
+
+
+def bound_angle(parameter: Any) -> float:
+    try:
+        value = complex(parameter)
+    except (TypeError, ValueError):
+        raise Refusal(f"the angle `{parameter}` has no value") from None
+    if value.imag or not math.isfinite(value.real):
+        raise Refusal(f"the angle {parameter} is not a finite real number")
+    return value.real
+
+
+class Use(NamedTuple):
+    qubits: Sequence[int]
+    controls: tuple[int, ...] = ()
+    """Literals."""
+    inverse: bool = False
+
+    def controlled(self, count: int, state: int) -> "Use":
+        """Turns the first qubits into controls."""
+        literals = (2 * qubit + (state >> i & 1) for i, qubit in enumerate(self.qubits[:count]))
+        return Use(self.qubits[count:], (*self.controls, *literals), self.inverse)
+
+
+class GateWriter:
+    def __init__(self, tape: Tape, angle: Angle = bound_angle) -> None:
+        self.tape = tape
+        self.angle = angle
+        self._known: dict[Hashable, bytes] = {}
+
+    def write_standard(
+        self,
+        instruction: CircuitInstruction,
+        places: dict[Qubit, int],
+        controls: tuple[int, ...] = (),
+        inverse: bool = False,
+    ) -> bool:
+        """The quick way, which makes no Gate object. False if the instruction needs `write`."""
+        if not instruction.is_standard_gate() or (name := instruction.name) not in standard.BY_NAME:
+            return False
+        qubits, parameters = tuple([places[qubit] for qubit in instruction.qubits]), instruction.params
+        key = None if instruction.is_parameterized() else (name, qubits, controls, inverse, *parameters)
+        records = self._known.get(key)
+        if records is None:
+            steps = standard.BY_NAME[name].steps(*map(self.angle, parameters))
+            records = pack_steps(
+                self.tape.tables, inverted(steps) if inverse else steps, qubits, controls, name
+            )
+            if key and len(self._known) < _MOST_CACHED:
+                self._known[key] = records
+        self.tape.records += records
+        return True
+
+    def write(self, operation: Operation, use: Use) -> None:
+        """Goes by class, never by name, which any custom gate may have taken."""
+        if isinstance(operation, Barrier | Delay):
+            return
+        if isinstance(operation, ControlledGate) and _is_plainly_controlled(operation):
+            self._write_controlled(operation, use.controlled(operation.num_ctrl_qubits, operation.ctrl_state))
+        elif isinstance(operation, AnnotatedOperation):
+            self._write_annotated(operation, use)
+        elif built_in := _as_built_in(operation):
+            self._write_built_in(built_in, operation, use)
+        elif isinstance(operation, PermutationGate):
+            self.write_steps(synthesis.permutation(operation.pattern), use, operation.name)
+        elif isinstance(operation, UnitaryGate) and operation.num_qubits <= MAX_MATRIX_QUBITS:
+            self._write_matrix(operation, use)
+        elif isinstance(operation, Clifford):
+            self._write_circuit(operation.to_circuit(), use)
+        elif (definition := getattr(operation, "definition", None)) is not None:
+            self._write_circuit(definition, use)
+        elif isinstance(operation, Gate) and hasattr(operation, "__array__"):
+            self.write(UnitaryGate(operation.to_matrix(), check_input=False), use)
+        else:
+            raise Refusal(
+                f"the instruction `{operation.name}` cannot be run: it has neither a definition nor a matrix",
+                "if Qiskit can synthesise it, transpile the circuit for SparqSimBackend first",
+            )
+
+    def write_steps(self, steps: Iterable[Step], use: Use, label: str) -> None:
+        steps = inverted(list(steps)) if use.inverse else steps
+        self.tape.records += pack_steps(self.tape.tables, steps, use.qubits, use.controls, label)
+
+    def write_phase(self, circuit: QuantumCircuit, use: Use) -> None:
+        if circuit.global_phase != 0:
+            self.write_steps(
+                standard.BY_NAME["global_phase"].steps(self.angle(circuit.global_phase)), use, ""
+            )
+
+    def _write_built_in(self, built_in: BuiltIn, operation: Operation, use: Use) -> None:
+        self.write_steps(built_in.steps(*map(self.angle, operation.params)), use, operation.name)
+
+    def _write_matrix(self, gate: UnitaryGate, use: Use) -> None:
+        try:
+            matrix = unitaries.of_rows(gate.to_matrix())
+        except Fault:
+            raise Refusal(f"the matrix of `{gate.label or gate.name}` is not unitary") from None
+        self.write_steps(unitaries.steps(matrix), use, gate.name)
+
+    def _write_circuit(self, circuit: QuantumCircuit, use: Use) -> None:
+        places = dict(zip(circuit.qubits, use.qubits, strict=True))
+        self.write_phase(circuit, use)
+        for instruction in circuit.data[:: -1 if use.inverse else 1]:
+            if not self.write_standard(instruction, places, use.controls, use.inverse):
+                self.write(
+                    instruction.operation, use._replace(qubits=[places[q] for q in instruction.qubits])
+                )
+        self.tape.reserve()
+
+    def _write_controlled(self, gate: ControlledGate, use: Use) -> None:
+        base = gate.base_gate
+        if base.base_class is UGate and len(gate.params) == standard.PHASED_U.parameters:
+            self._write_built_in(standard.PHASED_U, gate, use)
+        elif isinstance(gate, MCMTGate):
+            for target in use.qubits:
+                self.write(base, use._replace(qubits=(target,)))
+        else:
+            self.write(base, use)
+
+    def _write_annotated(self, operation: AnnotatedOperation, use: Use) -> None:
+        """Controls commute with powers. The controls of the last modifier are the first qubits."""
+        powers: list[float] = []
+        for modifier in reversed(operation.modifiers):
+            if isinstance(modifier, ControlModifier):
+                use = use.controlled(modifier.num_ctrl_qubits, modifier.ctrl_state)
+            else:
+                powers.append(-1.0 if isinstance(modifier, InverseModifier) else bound_angle(modifier.power))
+        fits_matrix = len(use.qubits) <= MAX_MATRIX_QUBITS
+        if all(power.is_integer() for power in powers):
+            times, start = math.prod(map(int, powers)), len(self.tape)
+            self.write(operation.base_op, use._replace(inverse=use.inverse != (times < 0)))
+            length = (len(self.tape) - start) * abs(times)
+            once = self.tape.cut(start)
+            if abs(times) == 1 or not fits_matrix or length <= max(_MOST_REPEATED, 4 ** len(use.qubits)):
+                self.tape.reserve(length)
+                self.tape.records += once * abs(times) if length else b""
+                return
+        elif not fits_matrix:
+            raise LimitRefusal(
+                f"`{operation.base_op.name}` acts on {len(use.qubits):,} qubits, which is past the limit of"
+                f" {MAX_MATRIX_QUBITS} for a fractional power"
+            )
+        matrix = self._matrix_of(operation.base_op)
+        for power in reversed(powers):
+            matrix = unitaries.power(matrix, power)
+        self.write_steps(unitaries.steps(matrix), use, operation.base_op.name)
+
+    def _matrix_of(self, operation: Operation) -> unitaries.Unitary:
+        tape = Tape(Tables(), self.tape.limit)
+        GateWriter(tape).write(operation, Use(range(operation.num_qubits)))
+        return unitaries.of_block(Block(tape.records, tape.tables, 0), operation.num_qubits)
+
+
+def _as_built_in(operation: Operation) -> BuiltIn | None:
+    return standard.BY_CLASS.get(getattr(operation, "base_class", None))
+
+
+def _is_plainly_controlled(gate: ControlledGate) -> bool:
+    """Whether its `base_gate` tells all. Some have ancillas, and binding a parameter does not reach the
+    definition of a custom base gate."""
+    base = gate.base_gate
+    if base is None or (base.params and not _as_built_in(base) and not isinstance(base, UnitaryGate)):
+        return False
+    return isinstance(gate, MCMTGate) or gate.num_qubits == gate.num_ctrl_qubits + base.num_qubits

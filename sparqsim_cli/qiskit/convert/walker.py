@@ -1,0 +1,234 @@
+"""Follows a circuit's control flow and writes its records, until a measured value is needed.
+
+All that remains to be done is in `tasks`, none of it on Python's stack, so a path can be taken up once for
+each value of the bits that it waits for.
+"""
+
+import copy
+from collections.abc import Mapping, Sequence
+from typing import Self
+
+from qiskit.circuit import (
+    BoxOp,
+    Gate,
+    Measure,
+    Operation,
+    Parameter,
+    QuantumCircuit,
+    Reset,
+)
+from qiskit.circuit.classical import expr
+from qiskit.circuit.library import Initialize
+
+from sparqsim_cli.program import Kind
+from sparqsim_cli.qiskit.convert import synthesis
+from sparqsim_cli.qiskit.convert.conditions import Conditions
+from sparqsim_cli.qiskit.convert.expressions import NeedsBits, Scope, Value
+from sparqsim_cli.qiskit.convert.gates import GateWriter, Use
+from sparqsim_cli.qiskit.convert.refusal import LimitRefusal, Refusal
+from sparqsim_cli.qiskit.convert.tape import Tape
+from sparqsim_cli.qiskit.convert.tasks import (
+    Assignment,
+    Choice,
+    ForTurn,
+    Frame,
+    Jump,
+    Task,
+    WhileTurn,
+    Wires,
+    control_task,
+)
+
+_MOST_GUARDED_ARMS = 64  # their tests nest
+
+
+class Walker:
+    def __init__(
+        self, gates: GateWriter, clbits: int, variables: Mapping[expr.Var, Value], most_turns: int
+    ) -> None:
+        self.gates = gates
+        self.tasks: list[Task] = []  # the last one is next
+        self.number = 0  # of the outermost instruction at work
+        self.clbits = self._first_spare = clbits
+        self._variables = dict(variables)
+        self._known: Mapping[int, int] = {}
+        self._most_turns, self._turns = most_turns, 0
+        self._is_guarded = (
+            False  # whether the records go under a test, where Python's own state cannot change
+        )
+
+    @property
+    def tape(self) -> Tape:
+        return self.gates.tape
+
+    def resumed(self, known: Mapping[int, int]) -> Self:
+        walker = copy.copy(self)
+        walker.gates, walker.tasks = copy.copy(self.gates), self.tasks[:]
+        walker.gates.tape = self.tape.following()
+        walker._variables, walker._known = dict(self._variables), known
+        return walker
+
+    def enter(self, circuit: QuantumCircuit, wires: Wires) -> None:
+        self.gates.write_phase(circuit, Use(()))
+        qubits = dict(zip(circuit.qubits, wires.qubits, strict=True))
+        self.tasks.append(
+            Frame(circuit.data[:], 0, qubits, dict(zip(circuit.clbits, wires.clbits, strict=True)))
+        )
+
+    def run(self, depth: int = 0) -> None:
+        """Works until `depth` tasks are left."""
+        while len(self.tasks) > depth:
+            task = self.tasks.pop()
+            try:
+                self.perform(task)
+            except NeedsBits:
+                self.tasks.append(task)
+                raise
+
+    def perform(self, task: Task) -> None:
+        match task:
+            case Frame():
+                self._go_through(task)
+            case Choice():
+                self._choose(task)
+            case ForTurn():
+                self._turn_for(task)
+            case WhileTurn():
+                self._turn_while(task)
+            case Assignment():
+                self._assign(task.store.lvalue, task.store.rvalue, self._scope(task.wires))
+            case Jump():
+                self._jump(task)
+
+    def _scope(self, wires: Wires) -> Scope:
+        return Scope(wires.places, self._known, self._variables)
+
+    def _go_through(self, frame: Frame) -> None:
+        instructions, start, qubits, clbits = frame
+        is_outermost, depth = not self.tasks, len(self.tasks)
+        for at in range(start, len(instructions)):
+            instruction = instructions[at]
+            if is_outermost:
+                self.number = at
+            if self.gates.write_standard(instruction, qubits):
+                continue
+            operands = (
+                [qubits[qubit] for qubit in instruction.qubits],
+                [clbits[bit] for bit in instruction.clbits],
+            )
+            self._start(instruction.operation, Wires(*operands, clbits))
+            if len(self.tasks) > depth:
+                self.tasks.insert(depth, frame._replace(at=at + 1))
+                break
+        self.tape.reserve()
+
+    def _start(self, operation: Operation, wires: Wires) -> None:
+        if isinstance(operation, Measure):
+            self.tape.add(Kind.MEASURE, wires.qubits[0], wires.clbits[0], "measure")
+            self._known = {}
+        elif isinstance(operation, Reset):
+            self.tape.add(Kind.RESET, wires.qubits[0], label="reset")
+        elif isinstance(operation, Initialize) and len(operation.params) == 1 << operation.num_qubits:
+            for qubit in wires.qubits:
+                self.tape.add(Kind.RESET, qubit, label="reset")
+            self.gates.write_steps(synthesis.preparation(operation.params), Use(wires.qubits), operation.name)
+        elif task := control_task(operation, wires):
+            self.tasks.append(task)
+        elif isinstance(operation, BoxOp):
+            self.enter(operation.blocks[0], wires)
+        elif not isinstance(operation, Gate) and getattr(operation, "definition", None) is not None:
+            self.enter(operation.definition, wires)
+        else:
+            self.gates.write(operation, Use(wires.qubits))
+
+    def _choose(self, choice: Choice) -> None:
+        for number, (condition, body) in enumerate(choice.arms):
+            try:
+                holds = self._scope(choice.wires).value(condition)
+            except NeedsBits:
+                if not self._write_guarded(choice.arms[number:], choice.wires):
+                    raise
+                return
+            if holds:
+                self.enter(body, choice.wires)
+                return
+
+    def _write_guarded(self, arms: Sequence[tuple[expr.Expr, QuantumCircuit]], wires: Wires) -> bool:
+        """Writes every arm under a test, if each can do without Python."""
+        if len(arms) > _MOST_GUARDED_ARMS:
+            return False
+        tape, start, depth, was_guarded = self.tape, len(self.tape), len(self.tasks), self._is_guarded
+        self._is_guarded, tests = True, []
+        try:
+            for condition, body in arms:
+                conditions = Conditions(tape, self._scope(wires), self._first_spare)
+                literals = conditions.literals(condition)
+                self.clbits = max(self.clbits, conditions.next_spare)
+                test = tape.open_test()
+                self.enter(body, wires)
+                self.run(depth)
+                tests.append((test, literals, len(tape)))
+        except (NeedsBits, Refusal):  # an arm that no shot takes may well divide by zero
+            tape.cut(start)
+            del self.tasks[depth:]
+            return False
+        finally:
+            self._is_guarded = was_guarded
+        for test, literals, middle in tests:
+            tape.close_test(test, literals, middle)
+        return True
+
+    def _turn_for(self, task: ForTurn) -> None:
+        values, variable, body = task.loop.params
+        for value in values[task.turn : task.turn + 1]:
+            self.tape.spent_elsewhere += 1
+            if isinstance(variable, expr.Var):
+                self._variables[variable] = int(value)
+            elif isinstance(variable, Parameter):
+                body = body.assign_parameters({variable: value}, strict=False)
+            self.tasks.append(task._replace(turn=task.turn + 1))
+            self.enter(body, task.wires)
+
+    def _turn_while(self, task: WhileTurn) -> None:
+        if self._is_guarded:
+            raise NeedsBits
+        if not self._scope(task.wires).value(task.condition):
+            return
+        self._turns += 1
+        if self._turns > self._most_turns:
+            raise LimitRefusal(
+                f"while loops pass the limit of {self._most_turns:,} turns in one shot",
+                "check that this can end, or raise the limit with --max-turns",
+            )
+        self.tasks.append(task)
+        self.enter(task.body, task.wires)
+
+    def _jump(self, jump: Jump) -> None:
+        if self._is_guarded:
+            raise NeedsBits
+        del self.tasks[self.innermost_loop() + (not jump.leaves_loop) :]
+
+    def innermost_loop(self) -> int:
+        for depth in reversed(range(len(self.tasks))):
+            if isinstance(self.tasks[depth], ForTurn | WhileTurn):
+                return depth
+        raise Refusal("`break_loop` or `continue_loop` stands outside any loop")
+
+    def _assign(self, target: expr.Expr, source: expr.Expr, scope: Scope) -> None:
+        indexed = target if isinstance(target, expr.Index) else None
+        name = indexed.target if indexed else target
+        bits = scope.bits_of(name)
+        try:
+            value, position = scope.value(source), scope.position(indexed) if indexed else 0
+        except NeedsBits:
+            raise scope.need(source, *([indexed.index] if indexed else [])) from None
+        if bits is not None:
+            for offset, bit in enumerate([bits[position]] if indexed else bits):
+                self.tape.add(Kind.STORE, int(value) >> offset & 1, bit)
+            self._known = {}
+        elif self._is_guarded:
+            raise NeedsBits
+        elif indexed:
+            self._variables[name] = int(scope.value(name)) & ~(1 << position) | int(value) << position
+        else:
+            self._variables[name] = value

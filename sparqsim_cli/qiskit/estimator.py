@@ -1,0 +1,101 @@
+"""`Estimator`"""
+
+import math
+from collections.abc import Iterable
+from contextlib import closing
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from qiskit.primitives import BaseEstimatorV2, DataBin, EstimatorPubLike, PubResult
+from qiskit.primitives.containers.estimator_pub import EstimatorPub
+
+from sparqsim_cli.errors import LimitError
+from sparqsim_cli.program import Program
+from sparqsim_cli.qiskit.jobs import PrimitiveJob
+from sparqsim_cli.qiskit.observables import Observables
+from sparqsim_cli.qiskit.primitive import Primitive, Seed, Work
+from sparqsim_cli.qiskit.shots import next_seed
+from sparqsim_cli.simulate.averages import Averager
+
+_EXACT_SHOTS = 1 << 63  # each path's share of them is its probability, to about 1e-10
+_MOST_EXACT_PATHS = 1 << 16
+
+
+class Estimator(Primitive, BaseEstimatorV2):  # type: ignore[misc]
+    """Gives exact expectations, in the state just before any final measurements. It never adds noise.
+
+    Where a reset or an earlier measurement is random, it averages over the outcomes: over all of them at a
+    precision of 0, and otherwise over enough for that precision. `seed` matters only then. The arguments
+    after it are those of `sparqsim_cli.run`.
+    """
+
+    def __init__(
+        self,
+        *,
+        default_precision: float = 0.0,
+        seed: Seed = None,
+        threads: int | None = None,
+        method: Literal["auto", "sparse", "dense"] = "auto",
+        max_memory: int | str | None = None,
+        max_operations: int | None = None,
+        max_turns: int | None = None,
+    ) -> None:
+        super().__init__(
+            seed, max_operations, max_turns, threads=threads, method=method, max_memory=max_memory
+        )
+        self._default_precision = default_precision
+
+    @property
+    def default_precision(self) -> float:
+        return self._default_precision
+
+    def run(self, pubs: Iterable[EstimatorPubLike], *, precision: float | None = None) -> PrimitiveJob:
+        """Starts a job. Each pub is `(circuit, observables[, parameter_values[, precision]])`."""
+        precision = self._default_precision if precision is None else precision
+        return self._submit([EstimatorPub.coerce(pub, precision) for pub in pubs], self._run_pub)
+
+    def _run_pub(self, work: Work) -> PubResult:
+        pub, averager = work.pub, Averager(self._options, work.checkpoint)
+        terms = np.asarray(pub.observables).ravel()
+        set_numbers, observable_numbers = (
+            np.broadcast_to(np.arange(part.size).reshape(part.shape), pub.shape).ravel()
+            for part in (pub.parameter_values, pub.observables)
+        )
+        evs, stds = np.zeros((2, len(set_numbers)))
+
+        @lru_cache(maxsize=16)
+        def observables(*numbers: int) -> Observables:
+            return Observables([terms[number] for number in numbers])
+
+        if evs.size:
+            # Each set of values is simulated once, for all the observables that it is broadcast against.
+            cells_by_set = np.argsort(set_numbers, kind="stable").reshape(pub.parameter_values.size, -1)
+            for cells, program in zip(cells_by_set, work.programs, strict=True):
+                wanted = observables(*observable_numbers[cells].tolist())
+                evs[cells], stds[cells] = _estimate(work, averager, program, wanted)
+        data = DataBin(evs=evs.reshape(pub.shape), stds=stds.reshape(pub.shape), shape=pub.shape)
+        return PubResult(data, {"target_precision": pub.precision, "circuit_metadata": work.circuit.metadata})
+
+
+def _estimate(
+    work: Work, averager: Averager, program: Program, observables: Observables
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The means over the paths, and their standard errors."""
+    precision, shots = work.pub.precision, _EXACT_SHOTS
+    if precision:
+        shots = max(2, min(shots, math.ceil(min(observables.bound() / precision, shots) ** 2)))
+    mean = square = np.zeros(1)
+    with closing(averager.paths(program, observables.products, shots, next_seed(work.random))) as paths:
+        for number, path in enumerate(paths):
+            work.checkpoint()
+            if number == _MOST_EXACT_PATHS and not precision:
+                raise LimitError(
+                    f"circuit `{work.circuit.name}` has over {_MOST_EXACT_PATHS:,} outcomes of its resets and"
+                    " measurements to average over",
+                    remedy="give a precision above 0, so that they are sampled",
+                )
+            values, share = observables.combine(path.values), path.shots / shots
+            mean, square = mean + share * values, square + share * values**2
+    return mean, np.sqrt(np.maximum(square - mean**2, 0) / shots)

@@ -1,0 +1,86 @@
+"""`Sampler`"""
+
+import math
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from qiskit.primitives import BaseSamplerV2, BitArray, DataBin, SamplerPubLike, SamplerPubResult
+from qiskit.primitives.containers.sampler_pub import SamplerPub
+
+from sparqsim_cli.qiskit.jobs import PrimitiveJob
+from sparqsim_cli.qiskit.primitive import Primitive, Seed, Work
+from sparqsim_cli.qiskit.shots import Shots, next_seed, require_room_for_shots
+
+_SHUFFLING_BYTES = 16  # for each shot
+
+
+class Sampler(Primitive, BaseSamplerV2):  # type: ignore[misc]
+    """Samples circuits, dynamic ones too. The arguments after `seed` are those of `sparqsim_cli.run`."""
+
+    def __init__(
+        self,
+        *,
+        default_shots: int = 1024,
+        seed: Seed = None,
+        threads: int | None = None,
+        method: Literal["auto", "sparse", "dense"] = "auto",
+        max_memory: int | str | None = None,
+        max_operations: int | None = None,
+        max_turns: int | None = None,
+    ) -> None:
+        super().__init__(
+            seed,
+            max_operations,
+            max_turns,
+            shots=default_shots,
+            threads=threads,
+            method=method,
+            max_memory=max_memory,
+        )
+
+    @property
+    def default_shots(self) -> int:
+        return self._options.shots
+
+    def run(self, pubs: Iterable[SamplerPubLike], *, shots: int | None = None) -> PrimitiveJob:
+        """Starts a job. Each pub is a circuit, or `(circuit, parameter_values[, shots])`."""
+        coerced = [SamplerPub.coerce(pub, self.default_shots if shots is None else shots) for pub in pubs]
+        if any(not pub.circuit.cregs for pub in coerced):
+            message = (
+                "a circuit has no classical registers, so its result will be empty: does it measure anything?"
+            )
+            warnings.warn(message, UserWarning, stacklevel=2)
+        return self._submit(coerced, self._run_pub)
+
+    def _run_pub(self, work: Work) -> SamplerPubResult:
+        circuit, shape, count = work.circuit, work.pub.shape, int(work.pub.shots)
+        places = {
+            register.name: [circuit.find_bit(bit).index for bit in register] for register in circuit.cregs
+        }
+        widths = {name: (len(bits) + 7) // 8 for name, bits in places.items()}
+        require_room_for_shots(count, _SHUFFLING_BYTES + (math.prod(shape) + 1) * sum(widths.values()))
+        arrays = {
+            name: np.empty((math.prod(shape), count, width), np.uint8) for name, width in widths.items()
+        }
+        length = (circuit.num_clbits + 7) // 8
+        for number, program in enumerate(work.programs):
+            options = replace(self._options, shots=count, seed=next_seed(work.random))
+            shots = Shots.draw(program, options, work.checkpoint)
+            packed = np.frombuffer(
+                b"".join(outcome.to_bytes(length, "little") for outcome in shots.outcomes), np.uint8
+            )
+            bits = np.unpackbits(packed.reshape(len(shots.outcomes), length), axis=1, bitorder="little")
+            order = shots.shuffled()
+            for name, array in arrays.items():
+                # A BitArray has its most significant byte first.
+                array[number] = np.packbits(bits[:, places[name]], axis=1, bitorder="little")[order, ::-1]
+        data = {
+            name: BitArray(array.reshape(*shape, count, widths[name]), len(places[name]))
+            for name, array in arrays.items()
+        }
+        return SamplerPubResult(
+            DataBin(**data, shape=shape), {"shots": count, "circuit_metadata": circuit.metadata}
+        )

@@ -1,0 +1,42 @@
+"""What `transpile` may leave in a circuit. Whatever it leaves whole stays as sparse as it can be."""
+
+from qiskit import circuit
+from qiskit.circuit import library
+from qiskit.transpiler import Target
+
+_OF_ANY_WIDTH = {
+    "mcx": library.MCXGate,
+    "mcphase": library.MCPhaseGate,
+    "mcu1": library.MCU1Gate,
+    "mcmt": library.MCMTGate,
+    "annotated": circuit.AnnotatedOperation,
+    "unitary": library.UnitaryGate,
+    "initialize": library.Initialize,
+    "if_else": circuit.IfElseOp,
+    "switch_case": circuit.SwitchCaseOp,
+    "while_loop": circuit.WhileLoopOp,
+    "for_loop": circuit.ForLoopOp,
+    "break_loop": circuit.BreakLoopOp,
+    "continue_loop": circuit.ContinueLoopOp,
+    "box": circuit.BoxOp,
+    "store": circuit.Store,
+}
+
+# `gate.control(n)` has a name for each n, and a target knows gates only by name.
+_CONTROLLED = ("y", "z", "h", "s", "sdg", "t", "tdg", "sx", "sxdg", "rx", "ry", "rz", "u", "swap")
+_MOST_NAMED_CONTROLS = 64
+
+
+def build_target() -> Target:
+    # With a number of qubits, some passes take time in proportion to it, whatever the circuit.
+    target = Target(description="sparqsim", num_qubits=None)
+    for name, gate in library.get_standard_gate_name_mapping().items():
+        target.add_instruction(gate, name=name)
+    for name, kind in _OF_ANY_WIDTH.items():
+        target.add_instruction(kind, name=name)
+    target.add_instruction(circuit.ControlledGate, name="c-unitary")
+    for prefix in ("c", "cc", *(f"c{controls}" for controls in range(3, _MOST_NAMED_CONTROLS + 1))):
+        for base in _CONTROLLED:
+            if prefix + base not in target:
+                target.add_instruction(circuit.ControlledGate, name=prefix + base)
+    return target
