@@ -43,8 +43,11 @@ def _list_option(flag: str, metavar: str, read: Callable[[str], object], text: s
 
 
 def _suites_in(baseline: Path, request: Request) -> list[str]:
-    """A check with no suite and no choice of rows covers all the suites that need no files."""
-    found = [name for name in SUITES if name != "circuits" and (baseline / f"{name}.csv").exists()]
+    """A check with no suite and no choice of rows covers all the suites that need no files, and no
+    particular processor."""
+    found = [
+        name for name in SUITES if name not in ("circuits", "kernels") and (baseline / f"{name}.csv").exists()
+    ]
     chooses_rows = request.only or request.sizes or request.qasmbench or request.whole_state
     return found if found and not chooses_rows else [_DEFAULT_SUITE]
 
@@ -77,11 +80,11 @@ def _show(lines: list[str], passed: bool) -> int:
     "--simulators",
     "NAME",
     str,
-    "Ours, aer, qsim and grafeyn unless given; also aer-mps, qblaze and ddsim, and pysparq for gates.",
+    "Ours, aer, qsim and grafeyn unless given; also aer-mps, qblaze, ddsim. For gates and walk: pysparq.",
 )
 @_list_option("--only", "NAME", str, "Measure only these circuits, gates or forms.")
 @_list_option(
-    "--sizes", "N", _count(10**15), "Branches for gates and threads, such as 1e4,1e6; rows for qlss."
+    "--sizes", "N", _count(10**15), "Branches for gates and threads, such as 1e4,1e6; rows for qlss and walk."
 )
 @click.option(
     "--qasmbench", type=_FOLDER, metavar="DIR", help="A checkout of QASMBench.  [default: generated circuits]"
@@ -115,7 +118,9 @@ def bench(
       circuits  the same for any files, folders or mqt:NAME:QUBITS
       gates     one gate's time and memory against the number of branches
       threads   speed-up against the number of threads
+      kernels   each of our kernels beside the machine's limit
       qlss      the linear solver's error against 1/T
+      walk      the time of one step of that solver
 
     Each trial is saved as it ends, and the same command goes on where it stopped.
     """

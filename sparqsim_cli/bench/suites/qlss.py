@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import create_model
 
-from sparqsim_cli.bench.adapters.ours_walk import ERROR_COLUMNS, FORMS
+from sparqsim_cli.bench.adapters.ours_walk import ERROR_COLUMNS
 from sparqsim_cli.bench.measure.process import Job
 from sparqsim_cli.bench.report.cells import figure_text
 from sparqsim_cli.bench.report.table import Table
@@ -16,15 +16,14 @@ from sparqsim_cli.bench.request import choose
 from sparqsim_cli.bench.results.line import Line, Name, Positive
 from sparqsim_cli.bench.simulators import Simulator
 from sparqsim_cli.bench.suites.suite import Cell, Row, Suite
+from sparqsim_cli.bench.systems import FORMS, matrix_sizes
 from sparqsim_cli.display.figures import new_figure
-from sparqsim_cli.errors import OptionError
 from sparqsim_cli.simulate.machine import default_threads
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_PAPER_SIZES, _PAPER_KAPPAS = (4, 8, 16), (10, 30, 50)
-_LARGEST_SIZE = 4096
+_PAPER_KAPPAS = (10, 30, 50)
 _SETTING = ["form", "size", "kappa"]
 _TITLES = {"definite": "Positive definite", "general": "Non-Hermitian"}
 _FIT_BELOW = 0.1  # the error is proportional to 1/T only once it is small
@@ -56,9 +55,8 @@ def _curves(trials: pd.DataFrame) -> list[tuple[Any, pd.DataFrame]]:
 
 def fitted_slope(errors: pd.DataFrame) -> float:
     means = errors.mean().to_numpy()
-    late = (means > 0) & (means < _FIT_BELOW)
-    if late.sum() < 2:
-        return math.nan
+    late = means < _FIT_BELOW
+    late[-2:] = True
     return float(np.polyfit(np.log(_INVERSE_LENGTHS[late]), np.log(means[late]), 1)[0])
 
 
@@ -73,13 +71,10 @@ class QlssSuite(Suite):
         return Cell(setting | {"simulator": "sparqsim", "threads": threads}, job, shares_process=True)
 
     def rows(self) -> list[Row]:
-        for size in self.request.sizes:
-            if not 2 <= size <= _LARGEST_SIZE:
-                raise OptionError(f"--sizes has {size:,}, but a matrix must have 2 to {_LARGEST_SIZE:,} rows")
         return [
             Row([self._cell({"form": form, "size": size, "kappa": kappa}, threads)])
             for threads in self.request.threads or [default_threads()]
-            for size in sorted(self.request.sizes or _PAPER_SIZES)
+            for size in matrix_sizes(self.request.sizes)
             for form in choose("--only", self.request.only, FORMS)
             for kappa in _PAPER_KAPPAS
         ]
@@ -91,12 +86,15 @@ class QlssSuite(Suite):
         rows = [
             [
                 *map(str, (*setting, len(errors))),
-                figure_text(fitted_slope(errors)),
+                f"{fitted_slope(errors):.2f}",
                 *(figure_text(errors[column].mean()) for column in shown.values()),
             ]
             for setting, errors in _curves(trials)
         ]
-        notes = [f"The slope is of log mean error against log 1/T, where the error is below {_FIT_BELOW}."]
+        notes = [
+            "The slope is of log mean error against log 1/T, for the two longest walks"
+            f" and all whose error is below {_FIT_BELOW}."
+        ]
         for line in trials[trials["status"] != "ok"].itertuples():
             setting = f"{line.form}, N = {line.size}, kappa = {line.kappa}"
             notes.append(f"{setting} stopped at system {line.trial}: {line.status} {line.detail}".rstrip())
@@ -109,7 +107,7 @@ class QlssSuite(Suite):
         grid = figure.subplots(len(forms), len(sizes), squeeze=False, sharex=True, sharey=True)
         for (form, size, kappa), errors in _curves(trials):
             axes = grid[forms.index(form), sizes.index(size)]
-            label = f"κ = {kappa}: slope {figure_text(fitted_slope(errors)) or 'unknown'}"
+            label = f"κ = {kappa}: slope {fitted_slope(errors):.2f}"
             (curve,) = axes.loglog(_INVERSE_LENGTHS, errors.mean(), marker="o", markersize=4, label=label)
             axes.fill_between(
                 _INVERSE_LENGTHS, errors.min(), errors.max(), color=curve.get_color(), alpha=0.15, linewidth=0
