@@ -17,7 +17,7 @@ run: $(VENV)/.engine
 bench: $(VENV)/.engine $(VENV)/.extra-bench
 	$(BIN)/sparqsim bench $(BENCH)
 
-test: $(VENV)/.engine $(VENV)/.extra-test $(VENV)/.extra-bench $(VENV)/.extra-mpi
+test: $(VENV)/.engine $(VENV)/.extra-test $(VENV)/.extra-qiskit $(VENV)/.extra-bench $(VENV)/.extra-mpi
 	$(BIN)/pytest -q
 
 lint: $(VENV)/.extra-test $(VENV)/.extra-lint $(VENV)/.extra-mpi

@@ -3,22 +3,15 @@
 import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import IO, Any, TypeVar
 
 import click
 
 from sparqsim_cli import qasm
 from sparqsim_cli.errors import Notice, OptionError
-from sparqsim_cli.program import Program
-from sparqsim_cli.qasm.source.decoding import decode, load
 from sparqsim_cli.units import parse_size
 
-if TYPE_CHECKING:
-    from sparqsim_cli.cluster.job import Job
-
 Command = TypeVar("Command", bound=Callable[..., Any])
-
-STANDARD_INPUT = "<stdin>"
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead.")
 
@@ -34,7 +27,7 @@ class Size(click.ParamType):  # type: ignore[type-arg]
 
 
 def program_options(command: Command) -> Command:
-    """The file, and the options that `load_program` takes."""
+    """The file, and the options that turn it into a program."""
     defaults = qasm.Limits()
     decorators = [
         click.argument("file"),
@@ -65,35 +58,24 @@ def program_options(command: Command) -> Command:
     return command
 
 
-def _bindings(inputs: Iterable[str]) -> dict[str, str]:
-    bindings: dict[str, str] = {}
+def bindings(inputs: Iterable[str]) -> dict[str, str]:
+    found: dict[str, str] = {}
     for text in inputs:
         name, equals, value = (part.strip() for part in text.partition("="))
         if not (name and equals):
             raise OptionError(f"--input `{text}` is not NAME=VALUE")
-        if name in bindings:
+        if name in found:
             raise OptionError(f"--input binds `{name}` twice")
-        bindings[name] = value
-    return bindings
+        found[name] = value
+    return found
 
 
-def _read_source(file: str) -> str:
+def program_source(file: str) -> Path | IO[bytes]:
     if file != "-":
-        return load(Path(file))
+        return Path(file)
     if sys.stdin is None:
         raise OptionError("standard input is closed")
-    return decode(sys.stdin.buffer.read(), STANDARD_INPUT)
-
-
-def load_program(
-    file: str, inputs: Iterable[str], max_operations: int, max_turns: int, job: "Job | None" = None
-) -> Program:
-    limits, bindings = qasm.Limits(operations=max_operations, turns=max_turns), _bindings(inputs)
-    text = job.read_once(lambda: _read_source(file)) if job else _read_source(file)
-    path = None if file == "-" else Path(file)
-    program = qasm.read_text(text, str(path or STANDARD_INPUT), bindings, limits, path)
-    warn(program.notices)
-    return program
+    return sys.stdin.buffer
 
 
 def warn(notices: Iterable[Notice]) -> None:

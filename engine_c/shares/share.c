@@ -134,3 +134,31 @@ size_t share_apply(Worker *worker, Share *share, Sparse *state, const Step *step
     if (failed(worker)) note_size(worker, larger(before, state->count + share->elsewhere));
     return applied;
 }
+
+bool share_has_pairs(const Share *share, const uint64_t *flips, size_t words) {
+    for (size_t w = 0; is_spread(share) && w < words; w++)
+        if (flips[w] & ~share->together[w]) return false;
+    return true;
+}
+
+/* The flips may leave no qubits to hash. But under a CX from the first of them to each of the others, the two
+ * branches of a pair differ in that first qubit alone, as they would for a mix on it. */
+bool share_pair_up(Worker *worker, Share *share, Sparse *state, const uint64_t *flips) {
+    size_t count = count_all_bits(flips, state->words);
+    uint32_t (*wires)[2] = allocate(worker, count, sizeof *wires);
+    Step *steps = allocate(worker, count, sizeof *steps);
+    for (uint32_t qubit = 0, i = 0; i < count && !failed(worker); qubit++) {
+        if (!get_bit(flips, qubit)) continue;
+        wires[i][0] = qubit;
+        wires[i][1] = literal_of(wires[0][0], true);
+        steps[i] = (Step){
+            .kind = i ? STEP_FLIP : STEP_MIX, .target_count = 1, .literal_count = i > 0, .wires = wires[i]};
+        i++;
+    }
+    if (!failed(worker)) apply_run(worker, share, state, steps + 1, count - 1);
+    if (!failed(worker)) deal(worker, share, state, steps, 1);
+    if (!failed(worker)) apply_run(worker, share, state, steps + 1, count - 1);
+    memory_release(wires);
+    memory_release(steps);
+    return !failed(worker);
+}

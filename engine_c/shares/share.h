@@ -26,6 +26,10 @@ size_t share_apply(Worker *worker, Share *share, Sparse *state, const Step *step
 /* After anything else has changed the number of branches. A state that is small again becomes whole. */
 bool share_recount(Worker *worker, Share *share, Sparse *state);
 
+/* Whether any two branches that differ in just the qubits of `flips` are on one rank, and making them so. */
+bool share_has_pairs(const Share *share, const uint64_t *flips, size_t words);
+bool share_pair_up(Worker *worker, Share *share, Sparse *state, const uint64_t *flips);
+
 /* Turns sums over this rank's branches into sums over the state. */
 static inline bool share_sum(Worker *worker, const Share *share, double *sums, size_t count) {
     return !is_spread(share) || ranks_sum(worker, sums, count);

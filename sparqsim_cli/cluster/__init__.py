@@ -3,12 +3,8 @@
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING
 
-from sparqsim_cli.cluster.launcher import repetition_notices
-
 if TYPE_CHECKING:
     from sparqsim_cli.cluster.job import Job
-
-__all__ = ["job_for", "repetition_notices"]
 
 
 def job_for(distributed: bool) -> "AbstractContextManager[Job | None]":

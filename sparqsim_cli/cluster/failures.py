@@ -28,7 +28,8 @@ def describe(error: BaseException | None) -> Any:
         error = LimitError("out of memory")
     if not isinstance(error, SparqSimError):
         error = SparqSimError(f"{type(error).__name__}: {error}")
-    return [type(error).__name__, error.message, error.place, error.remedy]
+    kind = next((name for name, kind in _KINDS.items() if isinstance(error, kind)), None)
+    return [kind, error.message, error.place, error.remedy]
 
 
 def first_failure(descriptions: Sequence[Any]) -> BaseException | None:

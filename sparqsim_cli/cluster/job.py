@@ -44,7 +44,7 @@ class Job:
         ranks.bytes_sent, ranks.seconds_waiting = 0, 0.0
         result = simulate(program, options, poll, settings, budget)
         totals = ranks.pool(RankTotal(ranks.bytes_sent, ranks.seconds_waiting, peak_rss()))
-        return replace(result, ranks=[RankTotal(*total) for total in totals])
+        return replace(result, ranks=[RankTotal(*total) for total in totals], rank=ranks.own)
 
 
 def _start_mpi() -> Link:

@@ -1,6 +1,8 @@
 """The C engine as Python objects. No other package touches cffi."""
 
 from sparqsim_cli.engine.blocks import Survey, count_records, survey
+from sparqsim_cli.engine.keys import words_for
+from sparqsim_cli.engine.products import Products
 from sparqsim_cli.engine.ranks import Ranks
 from sparqsim_cli.engine.report import PassTotal, Report
 from sparqsim_cli.engine.settings import Settings, chosen_level, has_openmp, supported_levels
@@ -10,6 +12,7 @@ from sparqsim_cli.engine.status import BudgetError
 __all__ = [
     "BudgetError",
     "PassTotal",
+    "Products",
     "Ranks",
     "Report",
     "Settings",
@@ -21,4 +24,5 @@ __all__ = [
     "has_openmp",
     "supported_levels",
     "survey",
+    "words_for",
 ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sparqsim_cli.engine import PassTotal
 from sparqsim_cli.errors import Notice
@@ -15,7 +15,7 @@ class RankTotal(NamedTuple):
     peak_rss_bytes: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Result:
     qubits: int
     clbits: int
@@ -32,7 +32,10 @@ class Result:
     amplitudes: dict[str, complex] | None
     expectations: dict[str, float] | None
     top: list[tuple[str, complex]] | None
+    kept: dict[str, Any]
+    """The whole state, under the name of each form in which it has been read out."""
     branches: int | None
+    """How many the final state has; None if qubits were measured early, so that it was never formed."""
     peak_branches: int
     seconds: float
     """All that follows parsing."""
@@ -40,5 +43,7 @@ class Result:
     trace: list[tuple[int, int]]
     """Gates applied and branches, along the first path."""
     notices: Sequence[Notice]
-    ranks: Sequence[RankTotal] = ()
-    """Of a distributed run."""
+    ranks: Sequence[RankTotal]
+    """Empty unless the run was distributed."""
+    rank: int
+    """This process's place among them."""

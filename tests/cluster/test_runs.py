@@ -1,6 +1,7 @@
 """Distributed runs that succeed, on real ranks."""
 
 import os
+import sys
 
 import pytest
 
@@ -70,3 +71,27 @@ def test_without_the_flag_one_rank_warns_of_the_repetition():
     done = mpiexec("-n", 2, SPARQSIM, "run", BELL)
     assert done.stdout.count("2 qubits") == 2
     assert done.stderr.count("each of the 2 ranks repeats the whole run; add --distributed") == 1
+
+
+CALLER = """
+import os, sparqsim_cli
+from mpi4py import MPI
+
+rank, text = MPI.COMM_WORLD.rank, 'include "stdgates.inc"; qubit[16] q; ry(1) q;'
+try:
+    sparqsim_cli.run(text, distributed=True, max_memory="100K" if rank else None)
+except sparqsim_cli.LimitError as error:
+    assert "on rank 1" in error.message
+    result = sparqsim_cli.run(text, distributed=True)
+assert (result.rank, len(result.ranks), result.branches) == (rank, 2, 2**16)
+assert MPI.COMM_WORLD.allgather(result.counts) == [result.counts] * 2
+try:
+    result.statevector()
+except sparqsim_cli.OptionError as error:
+    os.write(1, error.message.encode())
+"""
+
+
+def test_in_python_every_rank_gets_the_result_or_the_error_and_can_go_on():
+    done = mpiexec("-n", 2, sys.executable, "-c", CALLER)
+    assert (done.returncode, done.stdout.count("no rank holds it")) == (0, 2)

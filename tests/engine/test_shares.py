@@ -101,6 +101,15 @@ def test_queries_equal_those_of_one_process(ranks):
     assert [abs(value) for _, value in shared.top] == pytest.approx([abs(value) for _, value in alone.top])
 
 
+@pytest.mark.parametrize("ranks", [2, 5])
+def test_expectations_when_some_shares_are_empty(ranks):
+    program = Circuit(70).gate(ry(1.0), 0).gate(X, 69, on(0)).gate(X, 3, on(0)).program()
+    asked = ["X0 X3 X69", "Y0 X3 Y69", "Z3", "X0", "X5", "Z0 Z69"]
+    shared = run_shared(program, ranks, {"share": 0}, expectations=asked)[0]
+    sine, cosine = np.sin(1.0), np.cos(1.0)
+    assert list(shared.expectations.values()) == pytest.approx([sine, -sine, cosine, 0, 0, 1])
+
+
 def test_ties_among_the_heaviest_branches_go_to_the_same_keys():
     program = Circuit(10).layer(H, range(10)).program()
     assert run_shared(program, 3, {"share": 1}, top=5)[0].top == run(program, top=5).top
