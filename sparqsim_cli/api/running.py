@@ -19,8 +19,8 @@ from sparqsim_cli.simulate import Options, simulate
 def _own_copy(inputs: Mapping[str, object] | None) -> dict[str, object]:
     if not isinstance(inputs, Mapping | None):
         raise OptionError(f"inputs is of type {type(inputs).__name__}, but must map names to values")
-    # A Qiskit Parameter prints as its name.
-    return {str(name): copy.deepcopy(value) for name, value in (inputs or {}).items()}
+    # A key may be one of Qiskit's parameters, vectors of them, or variables.
+    return {str(getattr(key, "name", key)): copy.deepcopy(value) for key, value in (inputs or {}).items()}
 
 
 def _reporter(on_progress: Callable[[float, int], object]) -> Callable[[Report], None]:

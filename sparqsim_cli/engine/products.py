@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Mapping, Sequence
 
-from sparqsim_cli.engine._native import ffi
+from sparqsim_cli.engine.native import ffi
 
 
 class Products:

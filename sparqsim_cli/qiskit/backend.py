@@ -117,7 +117,8 @@ def _own_circuits(given: Any) -> list[QuantumCircuit]:
 
 def _sweeps(circuits: Sequence[QuantumCircuit], binds: Sequence[Mapping[Any, Any]] | None) -> list[Values]:
     binds = [{}] * len(circuits) if binds is None else binds
-    if not isinstance(binds, Sequence) or len(binds) != len(circuits):
+    is_list = isinstance(binds, Sequence) and all(isinstance(values, Mapping) for values in binds)
+    if not is_list or len(binds) != len(circuits):
         raise OptionError("parameter_binds must be a list with one mapping for each circuit")
     return [_sweep(circuit, values) for circuit, values in zip(circuits, binds, strict=True)]
 
@@ -131,12 +132,10 @@ def _sweep(circuit: QuantumCircuit, values: Mapping[Any, Any]) -> Values:
             )
     if not circuit.parameters:
         return np.empty((1, 0))
-    try:
-        return np.column_stack([np.ravel(values[name]) for name in circuit.parameters]).astype(
-            float, casting="safe"
-        )
-    except (ValueError, TypeError):
-        raise OptionError("parameter_binds must give each parameter the same number of real values") from None
+    columns = [np.ravel(values[parameter]) for parameter in circuit.parameters]
+    if any(not 0 < len(column) == len(columns[0]) or column.dtype.kind not in "iuf" for column in columns):
+        raise OptionError("parameter_binds must give each parameter the same number of real values")
+    return np.column_stack(columns).astype(float)
 
 
 def _experiment(circuit: QuantumCircuit, shots: Shots, with_memory: bool) -> ExperimentResult:
