@@ -68,13 +68,14 @@ class Result(simulate.Result):
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draws the counts and the branches along the circuit, and saves the picture if given a path."""
-        from sparqsim_cli.display.figures import check_figure_path, save_figure
+        from sparqsim_cli.display.figures import check_figure_path, save_figure, show_in_notebooks
         from sparqsim_cli.display.plot import draw_result
 
         figure = draw_result(self, Path(self.name).name)
         if path is not None:
             check_figure_path(Path(path))
             save_figure(figure, Path(path))
+        show_in_notebooks(figure)
         return figure
 
     def __getstate__(self) -> dict[str, object]:

@@ -1,5 +1,6 @@
 """Making and saving figures. matplotlib is slow to import, so nothing here loads it until it is used."""
 
+import io
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -31,6 +32,17 @@ def new_figure(width: float, height: float) -> "Figure":
     from matplotlib.figure import Figure
 
     return Figure(figsize=(width, height), dpi=130, layout="constrained")
+
+
+def show_in_notebooks(figure: "Figure") -> None:
+    """A notebook otherwise shows figures only once `pyplot` has been used."""
+
+    def as_png() -> bytes:
+        with io.BytesIO() as picture:
+            figure.savefig(picture, format="png")
+            return picture.getvalue()
+
+    vars(figure)["_repr_png_"] = as_png
 
 
 def save_figure(figure: "Figure", path: Path) -> None:

@@ -155,7 +155,7 @@ def test_a_result_shows_itself_briefly_and_keeps_text_as_text(tmp_path):
     page = ElementTree.fromstring(result._repr_html_())
     assert [len(table.find("tbody")) for table in page.iter("table")] == [16, 1, 16, 1, 16, 1]
     assert "and 1,008 more, in .counts" in "".join(page.itertext())
-    assert len(result.plot(tmp_path / "run.png").axes) == 2
+    assert result.plot(tmp_path / "run.png")._repr_png_().startswith(b"\x89PNG")
     assert (tmp_path / "run.png").read_bytes().startswith(b"\x89PNG")
 
 
