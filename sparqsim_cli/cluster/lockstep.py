@@ -75,7 +75,7 @@ class Lockstep(Ranks):
             self._meet(_Standing.ENDED)
         descriptions = self._pool(description)
         self._link.close([rank for rank, described in enumerate(descriptions) if described])
-        return first_failure(descriptions) or error
+        return error if description and not self.own else first_failure(descriptions) or error
 
     def _together(self, collective: Callable[[], None], size: int = 0) -> bool:
         self._meet(_Standing.GOING, collective)

@@ -1,11 +1,11 @@
 """Distributed runs that succeed, on real ranks."""
 
-import os
 import sys
 
 import pytest
 
 from sparqsim_cli.qasm import read_text
+from sparqsim_cli.simulate.machine import usable_cores
 from support import reference
 from support.command import HEADER, SPARQSIM, entangling_program, sparqsim_json
 from support.engine import assert_sampled_from
@@ -52,11 +52,8 @@ def test_a_drawn_seed_repeats_the_run_on_other_threads(tmp_path):
     (tmp_path / "gates.inc").write_text("gate spin a { rx(1) a; }")
     file = tmp_path / "spin.qasm"
     file.write_text(f'{HEADER}include "gates.inc";\nqreg q[15]; spin q; cx q[0], q[1]; spin q;')
-    first = distributed_json(2, file)
-    assert (
-        first["threads"] == max(1, sparqsim_json("run", BELL)["threads"] // 2)
-        or "OMP_NUM_THREADS" in os.environ
-    )
+    first = distributed_json(2, file, env={"OMP_NUM_THREADS": ""})
+    assert first["threads"] == max(1, usable_cores() // 2)
     assert distributed_json(2, file, "--seed", first["seed"], "--threads", 2)["counts"] == first["counts"]
 
 
