@@ -3,9 +3,12 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+
 from sparqsim_cli.cluster.job import join
 from sparqsim_cli.engine import Settings
 from sparqsim_cli.simulate import Options, simulate
+from support import reference
 from support.engine import LEVELS, TUNINGS
 
 
@@ -90,3 +93,18 @@ def run_shared(program, ranks, setup=None, **options):
     }
     assert len(answers) == 1
     return results
+
+
+def assert_shared_matches_reference(circuit, ranks, places=None, qubits=None, **setup):
+    places = places or range(circuit.qubits)
+    result = run_shared(circuit.program(places, qubits), ranks, setup, top=1 << circuit.qubits)[0]
+    state = np.zeros(1 << circuit.qubits, complex)
+    for bits, amplitude in result.top:
+        state[int("".join(bits[-1 - place] for place in reversed(places)), 2)] = amplitude
+    assert np.count_nonzero(state) == result.branches, "a key is stored twice"
+    np.testing.assert_allclose(state, reference.final_state(circuit.program()), rtol=0, atol=1e-11)
+    return result
+
+
+def exchanges(result):
+    return result.passes["exchange"].passes if "exchange" in result.passes else 0
