@@ -121,6 +121,7 @@ def bench(
       kernels   each of our kernels beside the machine's limit
       qlss      the linear solver's error against 1/T
       walk      the time of one step of that solver
+      sweep     1,000 parameter sets through our Qiskit estimator and Aer's
 
     Each trial is saved as it ends, and the same command goes on where it stopped.
     """

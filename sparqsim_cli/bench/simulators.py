@@ -69,3 +69,8 @@ WALK_SIMULATORS = {
     "sparqsim": Simulator("ours_walk:time_walk"),
     "pysparq": Simulator("pysparq_walk:time_walk", ("pysparq",)),
 }
+
+ESTIMATORS = {
+    "sparqsim": Simulator("estimators:ours", ("qiskit",)),
+    "aer": Simulator("estimators:aer", ("qiskit-aer", "qiskit")),
+}

@@ -84,17 +84,17 @@ def _estimate(
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The means over the paths, and their standard errors."""
     precision, shots = work.pub.precision, _EXACT_SHOTS
-    if precision:
+    if precision > 0:
         shots = max(2, min(shots, math.ceil(min(observables.bound() / precision, shots) ** 2)))
     mean = square = np.zeros(1)
     with closing(averager.paths(program, observables.products, shots, next_seed(work.random))) as paths:
         for number, path in enumerate(paths):
             work.checkpoint()
-            if number == _MOST_EXACT_PATHS and not precision:
+            if number == _MOST_EXACT_PATHS and shots == _EXACT_SHOTS:
                 raise LimitError(
                     f"circuit `{work.circuit.name}` has over {_MOST_EXACT_PATHS:,} outcomes of its resets and"
                     " measurements to average over",
-                    remedy="give a precision above 0, so that they are sampled",
+                    remedy="give a precision above 0, such as 0.01, so that they are sampled",
                 )
             values, share = observables.combine(path.values), path.shots / shots
             mean, square = mean + share * values, square + share * values**2

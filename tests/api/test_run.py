@@ -187,3 +187,11 @@ def test_the_package_is_typed_and_has_each_name_that_it_lists():
     assert Path(sparqsim_cli.__file__).with_name("py.typed").exists()
     assert [getattr(sparqsim_cli, name).__name__ for name in sparqsim_cli.__all__] == sparqsim_cli.__all__
     assert not hasattr(sparqsim_cli, "printable")
+
+
+def test_without_qiskit_its_package_says_what_to_install():
+    code = "import sys; sys.modules['qiskit'] = None; import sparqsim_cli.qiskit"
+    assert (
+        "sparqsim-cli[qiskit]"
+        in subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
+    )

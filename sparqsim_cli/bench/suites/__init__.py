@@ -8,4 +8,5 @@ SUITES = {
     "kernels": f"{__name__}.kernels:KernelsSuite",
     "qlss": f"{__name__}.qlss:QlssSuite",
     "walk": f"{__name__}.walk:WalkSuite",
+    "sweep": f"{__name__}.sweep:SweepSuite",
 }

@@ -99,7 +99,7 @@ class GateWriter:
             self._write_built_in(built_in, operation, use)
         elif isinstance(operation, PermutationGate):
             self.write_steps(synthesis.permutation(operation.pattern), use, operation.name)
-        elif isinstance(operation, UnitaryGate) and operation.num_qubits <= MAX_MATRIX_QUBITS:
+        elif isinstance(operation, UnitaryGate):
             self._write_matrix(operation, use)
         elif isinstance(operation, Clifford):
             self._write_circuit(operation.to_circuit(), use)
