@@ -3,7 +3,7 @@ import pytest
 from support.bench import bench, needs, read_csv
 
 
-@needs("qiskit_aer")
+@needs("aer")
 def test_a_sweep_is_checked_and_timed_beside_aer(folder):
     assert bench("sweep", "--only", "real_amplitudes", "--trials", 1, "--out", ".") == 0
     ours, theirs = read_csv(folder / "sweep.csv")

@@ -17,6 +17,7 @@ from support.qiskit import assert_same_distribution, distribution
 
 
 def random_condition(draw, circuit, depth=2):
+    """None takes a register as a Bool, which Aer 0.18 gets backwards. CONDITIONS has those."""
     register, bit = draw.choice(circuit.cregs), draw.choice(circuit.clbits)
     value = draw.randrange(1 << register.size)
     choices = [
@@ -25,7 +26,7 @@ def random_condition(draw, circuit, depth=2):
         lambda: expr.not_equal(value, register),
         lambda: expr.less(register, value),
         lambda: expr.equal(expr.bit_xor(*circuit.cregs), value),
-        lambda: expr.cast(register, types.Bool()),  # Aer 0.18 gets `logic_not` of a register backwards
+        lambda: expr.logic_not(bit),
     ]
     if depth:
         sides = random_condition(draw, circuit, depth - 1), random_condition(draw, circuit, depth - 1)
