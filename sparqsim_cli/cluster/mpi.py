@@ -9,15 +9,9 @@ from typing import NoReturn
 
 from mpi4py import MPI
 
-_EAGER_SECONDS = 0.002  # of a wait for other ranks, before it starts to sleep
+_EAGER_SECONDS = 0.0001  # of a wait, before it starts to sleep
 _LONGEST_SLEEP = 0.005
 _PARCEL_TAG, _ALARM_TAG = range(2)
-
-
-def _complete(request: MPI.Request) -> None:
-    """For when all the ranks are there. MPI moves the data while it is asked, so this must not sleep."""
-    while not request.Test():
-        os.sched_yield()
 
 
 def _await(request: MPI.Request) -> None:
@@ -44,10 +38,10 @@ class MpiLink:
         return values[0]
 
     def gather(self, own: memoryview, everyone: memoryview) -> None:
-        _complete(self._ranks.Iallgather((own, MPI.BYTE), (everyone, MPI.BYTE)))
+        _await(self._ranks.Iallgather((own, MPI.BYTE), (everyone, MPI.BYTE)))
 
     def broadcast(self, data: memoryview) -> None:
-        _complete(self._ranks.Ibcast((data, MPI.BYTE)))
+        _await(self._ranks.Ibcast((data, MPI.BYTE)))
 
     def exchange(self, sent: Sequence[memoryview], received: Sequence[memoryview]) -> None:
         # Each rank begins with the next one, so that they do not all send to the same at once.
@@ -59,12 +53,12 @@ class MpiLink:
             if parcels[rank].nbytes
         ]
         for request in requests:
-            _complete(request)
+            _await(request)
 
     def close(self, alarming: Sequence[int]) -> None:
         heard = [self._ranks.Irecv(bytearray(), rank, _ALARM_TAG) for rank in alarming]
         for request in heard + self._alarms:
-            _complete(request)
+            _await(request)
         self._ranks.Free()
 
     def raise_alarm(self) -> None:
