@@ -72,4 +72,8 @@ def _run_command() -> int:
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if "--distributed" in sys.argv:
+        from .ranks import run_as_rank
+
+        sys.exit(run_as_rank(_run_command))
     sys.exit(_run_command())

@@ -12,6 +12,7 @@
 #define SQ_MAX_QUBITS 1048576
 #define SQ_MAX_CLBITS 16777216
 #define SQ_MAX_TEST_DEPTH 4096
+#define SQ_MAX_RANKS 65535
 
 typedef enum {
     SQ_OK,
@@ -100,6 +101,8 @@ typedef struct {
     size_t patience; /* estimated nanoseconds of simulating once, before early measurement is considered */
     size_t once_percent;    /* of the estimate for early measurement, which simulating once may then use */
     size_t path_amplitudes; /* up to which paths, and not the passes within them, are shared among threads */
+    size_t share_branches;  /* for each rank, from which a state is spread among the ranks */
+    size_t round_pages;     /* the most that one rank sends to another in one round of an exchange */
 } sq_tuning;
 
 sq_tuning sq_default_tuning(void);
@@ -109,6 +112,30 @@ typedef enum {
     SQ_METHOD_SPARSE, /* one set of branches */
     SQ_METHOD_DENSE,  /* one vector */
 } sq_method;
+
+/* One message between two ranks. */
+typedef struct {
+    void *data;
+    size_t bytes; /* below 2^31 */
+} sq_parcel;
+
+/* How the ranks of a distributed run reach each other. Each rank has its own simulation, with
+ * SQ_METHOD_SPARSE and the same job, level and tuning, and makes the same calls on it; all get the same
+ * results.
+ *
+ * The engine calls these on the calling thread, in the same order on every rank. A rank that has failed makes
+ * no more calls but `retry`, so the others must then be given a failure: SQ_OUT_OF_MEMORY if that rank is in
+ * `retry`, and otherwise SQ_CANCELLED. */
+typedef struct {
+    uint32_t own, count; /* a count below 2 is a run that is not distributed */
+    /* Fills `all` with each rank's `own`, in order. */
+    sq_status (*gather)(void *context, const void *own, void *all, size_t bytes);
+    /* Each has a parcel for every rank, which is empty for this one. */
+    sq_status (*exchange)(void *context, const sq_parcel *sent, const sq_parcel *received);
+    /* After a shortage of memory. SQ_OK if every rank comes here with the same `place`. */
+    sq_status (*retry)(void *context, const void *place, size_t bytes);
+    void *context;
+} sq_ranks;
 
 typedef struct {
     int threads;
@@ -120,6 +147,7 @@ typedef struct {
     /* Called on the calling thread about twenty times a second; returns false to cancel. May be NULL. */
     bool (*poll)(void *context);
     void *poll_context;
+    sq_ranks ranks;
 } sq_options;
 
 typedef struct {
@@ -158,8 +186,8 @@ sq_status sq_enter(sq_simulation *simulation, const sq_block *block, uint64_t ta
  * with the same outcomes, and so stop at that block's end. */
 sq_status sq_advance(sq_simulation *simulation, sq_stop *stop);
 /* Gives the current path, which has advanced, branches of the caller's choosing: in place of its state, or
- * with `append` beside it. Only for SQ_METHOD_SPARSE. The keys must be distinct, and the amplitudes (re, im)
- * non-zero, in the end normalised, and aligned to 16 bytes. */
+ * with `append` beside it. Only for SQ_METHOD_SPARSE on one rank. The keys must be distinct, and the
+ * amplitudes (re, im) non-zero, in the end normalised, and aligned to 16 bytes. */
 sq_status sq_load(sq_simulation *simulation, const uint64_t *keys, const double *amplitudes, size_t count,
                   bool append);
 /* One of the block's `reads`. */
@@ -191,10 +219,22 @@ sq_status sq_marginals(sq_simulation *simulation, double *probabilities);
 sq_status sq_amplitude(sq_simulation *simulation, const uint64_t *key, double *amplitude);
 /* The `count` heaviest branches, heaviest first. `count` is lowered if there are fewer. */
 sq_status sq_top(sq_simulation *simulation, size_t *count, uint64_t *keys, double *amplitudes);
-/* `paulis` has an X, Y or Z for each of the distinct `qubits`. This disturbs the last digits of the state
- * and the order of its branches, so it belongs after sampling and the other queries. */
-sq_status sq_expectation(sq_simulation *simulation, const uint32_t *qubits, const char *paulis, size_t count,
-                         double *value);
+/* These two are not for a distributed run.
+ * Every branch, in no order. `count` is their number, and the amplitudes are aligned to 16 bytes. */
+sq_status sq_branches(sq_simulation *simulation, size_t count, uint64_t *keys, double *amplitudes);
+/* Fills in a vector of 2^qubits amplitudes, which is zeroed and aligned to 16 bytes. */
+sq_status sq_vector(sq_simulation *simulation, double *amplitudes);
+
+/* Pauli product p has letters[i], an X, Y or Z, on qubits[i], for i from starts[p] up to starts[p + 1]. Its
+ * qubits are distinct. */
+typedef struct {
+    size_t count;
+    const uint64_t *starts;
+    const uint32_t *qubits;
+    const char *letters;
+} sq_products;
+
+sq_status sq_expectations(sq_simulation *simulation, const sq_products *products, double *values);
 
 /* ---- Progress and profile ---- */
 
@@ -212,6 +252,8 @@ typedef enum {
     SQ_PASS_MEASURE,
     SQ_PASS_SAMPLE,
     SQ_PASS_QUERY,
+    SQ_PASS_SHARE,
+    SQ_PASS_EXCHANGE,
     SQ_PASS_COUNT,
 } sq_pass;
 

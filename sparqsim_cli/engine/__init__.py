@@ -1,6 +1,9 @@
 """The C engine as Python objects. No other package touches cffi."""
 
 from sparqsim_cli.engine.blocks import Survey, count_records, survey
+from sparqsim_cli.engine.keys import words_for
+from sparqsim_cli.engine.products import Products
+from sparqsim_cli.engine.ranks import Ranks
 from sparqsim_cli.engine.report import PassTotal, Report
 from sparqsim_cli.engine.settings import LEVEL_VARIABLE, Settings, chosen_level, has_openmp, supported_levels
 from sparqsim_cli.engine.simulation import Simulation, Stop
@@ -10,6 +13,8 @@ __all__ = [
     "LEVEL_VARIABLE",
     "BudgetError",
     "PassTotal",
+    "Products",
+    "Ranks",
     "Report",
     "Settings",
     "Simulation",
@@ -20,4 +25,5 @@ __all__ = [
     "has_openmp",
     "supported_levels",
     "survey",
+    "words_for",
 ]
