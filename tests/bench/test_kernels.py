@@ -16,5 +16,5 @@ def test_a_kernel_is_timed_beside_its_limit(tmp_path):
 
 @pytest.mark.parametrize(("name", "gates"), [("dense-layers", 2 * 12 * 24), ("dense-controlled", 96)])
 def test_the_circuits_have_the_gates_that_their_limits_count(name, gates):
-    program = qasm.read_bytes(KERNELS[name].program.encode(), name)
+    program = qasm.read_text(KERNELS[name].program, name)
     assert count_records(program.outline).gates == gates
