@@ -107,20 +107,21 @@ static void widen_targets(Worker *worker, Dense *dense, const Step *steps, size_
     profile_pass(worker->profile, SQ_PASS_MERGE, started, 0, dense_size(dense));
 }
 
-/* Whether a run that cannot be borrowed is better applied to branches than to a wider vector. */
-static bool should_leave_vector(Worker *worker, const Factor *factor, const Step *steps, Run run) {
+/* Whether the steps are better applied to branches than to a wider vector. */
+static bool should_leave_vector(Worker *worker, const Factor *factor, const Step *steps, size_t count) {
     const Dense *dense = &factor->dense;
     uint64_t *added = allocate_zeroed(worker, dense->words, sizeof *added);
     if (!added) return false;
-    for (const Step *step = steps; step < steps + run.length; step++)
-        if (moves_constant(dense, step)) set_bit(added, step->wires[0], true);
+    for (const Step *step = steps; step < steps + count; step++)
+        for (size_t t = 0; is_gate(step) && t < step->target_count; t++)
+            if (dense->bit_of[step->wires[t]] == CONSTANT) set_bit(added, step->wires[t], true);
     size_t bits = dense->bits + count_all_bits(added, dense->words);
     memory_release(added);
     double branches = (double)factor_branch_count(worker, factor);
     if (bits > MAX_DENSE_BITS ||
         !memory_fits(worker, dense_bytes(worker, bits) - dense_bytes(worker, dense->bits)))
-        return true;
-    return (fill(branches, bits) < WIDEN_FROM || run.length >= tuning(worker)->long_run) &&
+        return memory_fits(worker, sparse_bytes(branches, dense->words));
+    return (fill(branches, bits) < WIDEN_FROM || count >= tuning(worker)->long_run) &&
            memory_fits(worker, 1.25 * sparse_bytes(branches, dense->words));
 }
 
@@ -140,7 +141,7 @@ static Outcome dense_turn(Worker *worker, Factor *factor, const Step *steps, siz
     if (run.length && suits_branches(worker, run)) {
         if (!spend(worker, SPARSE_NANOSECONDS * (double)dense_size(dense))) return (Outcome){0};
         if (dense_borrow(worker, dense, steps, run.length, phase)) return (Outcome){run.length, false};
-        if (should_leave_vector(worker, factor, steps, run)) {
+        if (should_leave_vector(worker, factor, steps, run.length)) {
             become_sparse(worker, factor);
             return (Outcome){0};
         }
@@ -152,7 +153,16 @@ static Outcome dense_turn(Worker *worker, Factor *factor, const Step *steps, siz
         bool zero = factor_weigh(worker, factor, steps->wires[0], weights) && weights[1] == 0;
         return (Outcome){zero, !zero};
     }
-    if (moves_constant(dense, steps)) widen_targets(worker, dense, steps, 1);
+    if (moves_constant(dense, steps)) {
+        /* A mix that takes in a qubit may add few branches, yet it doubles the vector. */
+        if (is_automatic(worker) && steps->kind == STEP_MIX &&
+            should_leave_vector(worker, factor, steps, 1)) {
+            factor->reluctance = 1; /* or it could turn straight back */
+            become_sparse(worker, factor);
+            return (Outcome){0};
+        }
+        widen_targets(worker, dense, steps, 1);
+    }
     size_t length = failed(worker) ? 0 : plain_steps(worker, dense, steps, count);
     if (!spend(worker, (double)(length + 4) * (double)dense_size(dense) / 8) ||
         !dense_apply(worker, dense, steps, length, phase))

@@ -168,6 +168,16 @@ def test_a_product_state_is_never_expanded():
     assert_sampled_from(pairs, binomial)
 
 
+@pytest.mark.parametrize(("full", "megabytes"), [(0, 1024), (10, 1024), (10, 8)])
+def test_a_vector_that_takes_in_qubits_without_filling_turns_back_into_branches(full, megabytes):
+    circuit = Circuit(60).layer(ry(1.0), range(full + 1)).gate(phase(1.0), full, on(*range(full)))
+    for qubit in range(full + 1, 60):
+        circuit.gate(ry(2.5), qubit, on(qubit - 1))
+    result = run(circuit.program(), method="auto", top=1, budget=megabytes << 20)
+    assert result.branches == (61 - full) << full
+    assert result.peak_branches < 64 * result.branches
+
+
 def test_a_control_in_a_basis_state_joins_nothing():
     circuit = Circuit(100).layer(X, range(0, 100, 3))
     for qubit in range(100):
