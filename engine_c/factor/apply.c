@@ -99,12 +99,12 @@ static size_t plain_steps(const Worker *worker, const Dense *dense, const Step *
 }
 
 static void widen_targets(Worker *worker, Dense *dense, const Step *steps, size_t count) {
-    double started = seconds_now();
+    double started = profile_clock(worker->profile);
     for (const Step *step = steps; step < steps + count; step++)
         for (size_t t = 0; is_gate(step) && t < step->target_count && !failed(worker); t++)
             if (dense->bit_of[step->wires[t]] == CONSTANT && spend(worker, dense_bytes(worker, dense->bits)))
                 dense_widen(worker, dense, step->wires[t]);
-    profile_pass(worker->profile, SQ_PASS_MERGE, started, 0, dense_size(dense));
+    profile_outer_pass(worker->profile, SQ_PASS_MERGE, started, dense_size(dense));
 }
 
 /* Whether the steps are better applied to branches than to a wider vector. */

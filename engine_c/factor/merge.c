@@ -81,7 +81,7 @@ bool factor_merge(Worker *worker, Factor *factor, const Factor *other, uint32_t 
     if (factor->form == FORM_SMALL && other->form == FORM_SMALL && qubits <= tuning(worker)->small_qubits)
         return merge_small(worker, factor, other, positions);
 
-    double started = seconds_now() - worker->profile->passes[SQ_PASS_REFORM].seconds;
+    double started = profile_clock(worker->profile);
     size_t other_count = factor_branch_count(worker, other);
     double branches = (double)factor_branch_count(worker, factor) * (double)other_count;
     /* A product in the form that the factor has is made in its place. */
@@ -102,7 +102,6 @@ bool factor_merge(Worker *worker, Factor *factor, const Factor *other, uint32_t 
         merge_sparse(worker, factor, other, other_count, positions);
     else
         refuse(worker, fmin(as_dense, as_sparse), qubits);
-    profile_pass(worker->profile, SQ_PASS_MERGE, started + worker->profile->passes[SQ_PASS_REFORM].seconds, 0,
-                 factor_size(factor));
+    profile_outer_pass(worker->profile, SQ_PASS_MERGE, started, factor_size(factor));
     return !failed(worker);
 }

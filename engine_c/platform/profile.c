@@ -26,11 +26,19 @@ void profile_pass(Profile *profile, sq_pass pass, double started, uint64_t gates
     add_seconds(total, seconds_now() - started, profile, &profile->loop_seconds_claimed);
 }
 
-double profile_seconds(const Profile *profile) {
+static double profile_seconds(const Profile *profile) {
     double seconds = 0;
     for (size_t pass = 0; pass < SQ_PASS_COUNT; pass++)
         seconds += profile->passes[pass].seconds;
     return seconds;
+}
+
+double profile_clock(const Profile *profile) {
+    return seconds_now() - profile_seconds(profile);
+}
+
+void profile_outer_pass(Profile *profile, sq_pass pass, double clock, uint64_t branches) {
+    profile_pass(profile, pass, clock + profile_seconds(profile), 0, branches);
 }
 
 void profile_add(Profile *profile, const Profile *more) {

@@ -28,6 +28,8 @@ double seconds_now(void);
 /* Adds to the total's time. Of that, the profile's `loop_seconds` beyond `*claimed` were not serial. */
 void add_seconds(sq_pass_total *total, double seconds, const Profile *profile, double *claimed);
 void profile_pass(Profile *profile, sq_pass pass, double started, uint64_t gates, uint64_t branches);
-double profile_seconds(const Profile *profile);
+/* For work that may hold other passes: a clock that stands still during those, and a pass timed by it. */
+double profile_clock(const Profile *profile);
+void profile_outer_pass(Profile *profile, sq_pass pass, double clock, uint64_t branches);
 void profile_add(Profile *profile, const Profile *more);
 void trace_add(Trace *trace, uint64_t steps, uint64_t branches);

@@ -88,7 +88,7 @@ bool walk_path(Walker *walker) {
     walker->tag = path->plan->tag;
     /* Work on small factors comes in pieces too short to time, so it is the time that the passes leave over.
      */
-    double started = seconds_now() - profile_seconds(worker->profile);
+    double started = profile_clock(worker->profile);
     for (size_t limit = LARGEST_BATCH, turn = 1; path->position < steps->count && !failed(worker); turn++) {
         if (turn % POLL_TURNS == 0 && !keep_going(worker)) break;
         const Step *step = &steps->items[path->position];
@@ -103,7 +103,6 @@ bool walk_path(Walker *walker) {
             limit = FIRST_BATCH;
         }
     }
-    if (is_automatic(worker))
-        profile_pass(worker->profile, SQ_PASS_SMALL, started + profile_seconds(worker->profile), 0, 0);
+    if (is_automatic(worker)) profile_outer_pass(worker->profile, SQ_PASS_SMALL, started, 0);
     return !failed(worker);
 }
