@@ -107,22 +107,38 @@ static void widen_targets(Worker *worker, Dense *dense, const Step *steps, size_
     profile_outer_pass(worker->profile, SQ_PASS_MERGE, started, dense_size(dense));
 }
 
-/* Whether the steps are better applied to branches than to a wider vector. */
-static bool should_leave_vector(Worker *worker, const Factor *factor, const Step *steps, size_t count) {
-    const Dense *dense = &factor->dense;
-    uint64_t *added = allocate_zeroed(worker, dense->words, sizeof *added);
-    if (!added) return false;
+/* Adds the constants that the steps move to `added`, and returns how many are in it. */
+static size_t add_moved_constants(const Dense *dense, const Step *steps, size_t count, uint64_t *added) {
     for (const Step *step = steps; step < steps + count; step++)
         for (size_t t = 0; is_gate(step) && t < step->target_count; t++)
             if (dense->bit_of[step->wires[t]] == CONSTANT) set_bit(added, step->wires[t], true);
-    size_t bits = dense->bits + count_all_bits(added, dense->words);
+    return count_all_bits(added, dense->words);
+}
+
+/* Whether the first `length` of the steps are better applied to branches than to a wider vector. */
+static bool should_leave_vector(Worker *worker, const Factor *factor, const Step *steps, size_t length,
+                                size_t count) {
+    const Dense *dense = &factor->dense;
+    uint64_t *added = allocate_zeroed(worker, dense->words, sizeof *added);
+    if (!added) return false;
+    size_t bits = dense->bits + add_moved_constants(dense, steps, length, added);
+    size_t soon = dense->bits +
+                  add_moved_constants(dense, steps + length, smaller(count - length, CHECKED_BATCH), added);
     memory_release(added);
     double branches = (double)factor_branch_count(worker, factor);
     if (bits > MAX_DENSE_BITS ||
         !memory_fits(worker, dense_bytes(worker, bits) - dense_bytes(worker, dense->bits)))
         return memory_fits(worker, sparse_bytes(branches, dense->words));
-    return (fill(branches, bits) < WIDEN_FROM || count >= tuning(worker)->long_run) &&
+    bool thin = fill(branches, bits) < (soon > bits ? KEEP_WIDENING_FROM : WIDEN_FROM);
+    return (thin || length >= tuning(worker)->long_run) &&
            memory_fits(worker, 1.25 * sparse_bytes(branches, dense->words));
+}
+
+/* The factor is reluctant afterwards, or it could turn straight back. */
+static Outcome leave_vector(Worker *worker, Factor *factor) {
+    factor->reluctance = RELUCTANCE;
+    become_sparse(worker, factor);
+    return (Outcome){0};
 }
 
 static void thin_out(Worker *worker, Factor *factor) {
@@ -141,10 +157,8 @@ static Outcome dense_turn(Worker *worker, Factor *factor, const Step *steps, siz
     if (run.length && suits_branches(worker, run)) {
         if (!spend(worker, SPARSE_NANOSECONDS * (double)dense_size(dense))) return (Outcome){0};
         if (dense_borrow(worker, dense, steps, run.length, phase)) return (Outcome){run.length, false};
-        if (should_leave_vector(worker, factor, steps, run.length)) {
-            become_sparse(worker, factor);
-            return (Outcome){0};
-        }
+        if (should_leave_vector(worker, factor, steps, run.length, count))
+            return leave_vector(worker, factor);
         if (run.moves_constant) widen_targets(worker, dense, steps, run.length);
     }
     if (run.length) *run_left = run.length;
@@ -156,11 +170,8 @@ static Outcome dense_turn(Worker *worker, Factor *factor, const Step *steps, siz
     if (moves_constant(dense, steps)) {
         /* A mix that takes in a qubit may add few branches, yet it doubles the vector. */
         if (is_automatic(worker) && steps->kind == STEP_MIX &&
-            should_leave_vector(worker, factor, steps, 1)) {
-            factor->reluctance = 1; /* or it could turn straight back */
-            become_sparse(worker, factor);
-            return (Outcome){0};
-        }
+            should_leave_vector(worker, factor, steps, 1, count))
+            return leave_vector(worker, factor);
         widen_targets(worker, dense, steps, 1);
     }
     size_t length = failed(worker) ? 0 : plain_steps(worker, dense, steps, count);

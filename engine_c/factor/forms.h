@@ -7,6 +7,8 @@
 #define DENSE_FROM (1.0 / 32)
 /* A vector takes in more qubits while it would stay this full. */
 #define WIDEN_FROM (1.0 / 64)
+/* Or this full, when yet more would follow within a few steps: each costs a pass over fresh memory. */
+#define KEEP_WIDENING_FROM (1.0 / 8)
 #define SPARSE_BELOW (1.0 / 256)
 
 static inline double fill(double branches, size_t bits) {

@@ -175,7 +175,7 @@ def test_a_vector_that_takes_in_qubits_without_filling_turns_back_into_branches(
         circuit.gate(ry(2.5), qubit, on(qubit - 1))
     result = run(circuit.program(), method="auto", top=1, budget=megabytes << 20)
     assert result.branches == (61 - full) << full
-    assert result.peak_branches < 64 * result.branches
+    assert result.peak_branches < 2 * max(512, result.branches)
 
 
 def test_a_control_in_a_basis_state_joins_nothing():
