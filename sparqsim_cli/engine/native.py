@@ -1,20 +1,16 @@
 """Loads the compiled engine.
 
-GCC's OpenMP lets an idle thread spin for milliseconds. On a busy machine that keeps the thread which is
-waited for off its core, at every pass. The runtime reads its settings once, as it is loaded.
+Under `OMP_PROC_BIND`, GCC's OpenMP ties the thread that loads it to one core. That is undone here, or the
+process and its children would seem to have no other.
 """
 
 import os
 
-_SPINS = "GOMP_SPINCOUNT"
-_left_to_us = not {_SPINS, "OMP_WAIT_POLICY"} & os.environ.keys()
+_cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
 
-if _left_to_us:
-    os.environ[_SPINS] = "3000"
-try:
-    from sparqsim_cli.engine._native import ffi, lib
-finally:
-    if _left_to_us:
-        del os.environ[_SPINS]
+from sparqsim_cli.engine._native import ffi, lib  # noqa: E402
+
+if _cores and _cores != os.sched_getaffinity(0):
+    os.sched_setaffinity(0, _cores)
 
 __all__ = ["ffi", "lib"]
