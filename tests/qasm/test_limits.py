@@ -1,5 +1,6 @@
 """Past a limit the answer is short and quick, in little memory. Up to it, programs are read."""
 
+import gzip
 import os
 import subprocess
 import sys
@@ -30,6 +31,10 @@ def doubling(levels, body="x a;"):
     return f"gate g0 a {{ {body} }}\n{gates}g{levels} q[0];"
 
 
+def nine(name):
+    return ", ".join(name.format(i) for i in range(9))
+
+
 PAST_A_LIMIT = {
     "vast register": ("qubit[10**12] more;", "qubits, and the limit"),
     "vast bit register": ("bit[10**12] c;", "bits, and the limit"),
@@ -57,9 +62,21 @@ PAST_A_LIMIT = {
     "vast power": ("rx(9**9**9**9) q;", "131,072 bits"),
     "vast real power": ("rx(9.0**9**9**2) q;", "finite"),
     "infinite angle": ("rx(1e308 * 10) q;", "not finite"),
+    "wide fractional power": (
+        f"qubit[9] w; gate g {nine('a{}')} {{ h a0; }} pow(0.5) @ g {nine('w[{}]')};",
+        "limit of 8 qubits",
+    ),
+    "wide matrix": (f"qubit[9] w;\n#pragma braket unitary([[1]]) {nine('w[{}]')}\n", "limit of 8"),
     "deep brackets": (f"rx({'(' * 10**5}1{')' * 10**5}) q;", "nested too deeply"),
     "deep blocks": ("{" * 10**5, "nested too deeply"),
 }
+
+
+def assert_refused(path, cause):
+    command = [sys.executable, "-c", CAPPED_READER, path]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60)
+    assert cause in done.stdout, done.stderr
+    assert len(done.stdout) < 500 + len(os.fspath(path))
 
 
 @pytest.mark.parametrize("case", PAST_A_LIMIT)
@@ -67,10 +84,21 @@ def test_past_a_limit(case, tmp_path):
     text, cause = PAST_A_LIMIT[case]
     path = tmp_path / "case.qasm"
     path.write_text(f"OPENQASM 3; qubit[2] q;\n{text}")
-    command = [sys.executable, "-c", CAPPED_READER, path]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60)
-    assert cause in done.stdout, done.stderr
-    assert len(done.stdout) < 500 + len(os.fspath(path))
+    assert_refused(path, cause)
+
+
+def test_includes_that_double_at_each_level(tmp_path):
+    for level in range(40):
+        (tmp_path / f"{level}.inc").write_text(f'include "{level + 1}.inc";' * 2)
+    (tmp_path / "40.inc").write_text("x q;")
+    (tmp_path / "case.qasm").write_text('OPENQASM 3; qubit q; include "0.inc";')
+    assert_refused(tmp_path / "case.qasm", "limit of 1,000 files")
+
+
+def test_gzip_that_unpacks_past_the_limit(tmp_path):
+    path = tmp_path / "case.qasm.gz"
+    path.write_bytes(gzip.compress(b" " * (1 << 20)) * 1025)
+    assert_refused(path, "limit of 1 GiB")
 
 
 @pytest.mark.parametrize(
