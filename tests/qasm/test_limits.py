@@ -31,10 +31,8 @@ def doubling(levels, body="x a;"):
     return f"gate g0 a {{ {body} }}\n{gates}g{levels} q[0];"
 
 
-def nine(name):
-    return ", ".join(name.format(i) for i in range(9))
-
-
+NINE_NAMES = ", ".join(f"a{i}" for i in range(9))
+NINE_QUBITS = ", ".join(f"w[{i}]" for i in range(9))
 PAST_A_LIMIT = {
     "vast register": ("qubit[10**12] more;", "qubits, and the limit"),
     "vast bit register": ("bit[10**12] c;", "bits, and the limit"),
@@ -63,10 +61,10 @@ PAST_A_LIMIT = {
     "vast real power": ("rx(9.0**9**9**2) q;", "finite"),
     "infinite angle": ("rx(1e308 * 10) q;", "not finite"),
     "wide fractional power": (
-        f"qubit[9] w; gate g {nine('a{}')} {{ h a0; }} pow(0.5) @ g {nine('w[{}]')};",
+        f"qubit[9] w; gate g {NINE_NAMES} {{ h a0; }} pow(0.5) @ g {NINE_QUBITS};",
         "limit of 8 qubits",
     ),
-    "wide matrix": (f"qubit[9] w;\n#pragma braket unitary([[1]]) {nine('w[{}]')}\n", "limit of 8"),
+    "wide matrix": (f"qubit[9] w;\n#pragma braket unitary([[1]]) {NINE_QUBITS}\n", "limit of 8"),
     "deep brackets": (f"rx({'(' * 10**5}1{')' * 10**5}) q;", "nested too deeply"),
     "deep blocks": ("{" * 10**5, "nested too deeply"),
 }
