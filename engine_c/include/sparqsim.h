@@ -374,6 +374,8 @@ typedef struct sq_registers sq_registers;
 /* One branch, with a key of one word that is 0. Even on failure the state needs sq_registers_destroy. */
 sq_status sq_registers_create(const sq_options *options, uint64_t seed, sq_registers **registers);
 void sq_registers_destroy(sq_registers *registers);
+/* Replaces the branches and the account by copies of `original`'s. The options and the random stream stay. */
+sq_status sq_registers_assign(sq_registers *registers, const sq_registers *original);
 /* Gives the keys room for this many qubits. Those that are dropped must be 0. */
 sq_status sq_registers_resize(sq_registers *registers, size_t qubits);
 /* Runs the operations once for each of the `rows` rows of `parameters`. */

@@ -30,6 +30,15 @@ void sq_registers_destroy(sq_registers *registers) {
     free(registers);
 }
 
+sq_status sq_registers_assign(sq_registers *registers, const sq_registers *original) {
+    if (registers == original) return SQ_INVALID;
+    sparse_release(&registers->engine.leader, &registers->state);
+    sparse_copy(&registers->engine.leader, &registers->state, &original->state);
+    registers->peak_branches = original->peak_branches;
+    memcpy(registers->totals, original->totals, sizeof registers->totals);
+    return registers->engine.status;
+}
+
 sq_status sq_registers_resize(sq_registers *registers, size_t qubits) {
     if (qubits > SQ_MAX_QUBITS) return SQ_INVALID;
     if (words_for(qubits) == registers->state.words) return SQ_OK;

@@ -1,9 +1,11 @@
 """The discrete adiabatic walk of Costa et al., PRX Quantum 3, 040303, with A and b loaded from QRAM."""
 
+import copy
 import math
 from collections.abc import Callable
 from functools import partial
 from numbers import Integral
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -78,6 +80,10 @@ class Walk:
         self.step = self._record_step()
         """W(f). Its parameter `mix` is atan2(f, 1 - f)."""
         state.run(self._load_rhs)
+
+    def __copy__(self) -> Self:
+        """A copy that shared the state would move whenever this walk does."""
+        return copy.deepcopy(self)
 
     def _select(self) -> None:
         """The start matrix where a2 is 0, and the end matrix where it is 1."""

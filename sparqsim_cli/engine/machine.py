@@ -76,6 +76,12 @@ class Machine:
         found = {name: totals[action] for name, action in ACTIONS.items() if totals[action].passes}
         return {name: PassTotal.read(total) for name, total in found.items()}
 
+    def assign(self, original: "Machine") -> None:
+        """Takes a copy of another machine's branches and account."""
+        with original._sound() as source, self._sound() as native:
+            self._check(lib.sq_registers_assign(native, source))
+            self._qubits = original._qubits
+
     def resize(self, qubits: int) -> None:
         if qubits > MAX_QUBITS:
             raise LimitError(f"a state can have at most {counted(MAX_QUBITS, 'qubit')}")

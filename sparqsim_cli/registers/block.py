@@ -1,8 +1,8 @@
 """Recorded operations."""
 
+from uuid import UUID
+
 from sparqsim_cli.errors import RegisterError
-from sparqsim_cli.registers.layout import Layout
-from sparqsim_cli.registers.lower import Lowered
 from sparqsim_cli.registers.operation import Operations, all_within, inverse, parameter_names, query_count
 from sparqsim_cli.units import counted
 
@@ -10,21 +10,15 @@ from sparqsim_cli.units import counted
 class Block:
     """What `State.record` gives, and `State.run` replays."""
 
-    def __init__(self, layout: Layout, operations: Operations | None = None) -> None:
-        self._layout = layout
+    def __init__(self, lineage: UUID, operations: Operations | None = None) -> None:
+        self._lineage = lineage
         self._recorded = operations
-        self._cache: Lowered | None = None
 
     @property
     def _operations(self) -> Operations:
         if self._recorded is None:
             raise RegisterError("the block's recording has not finished")
         return self._recorded
-
-    def _lowered(self) -> Lowered:
-        if not self._cache or self._cache.version != self._layout.version:
-            self._cache = Lowered(self._operations, self._layout)
-        return self._cache
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -37,7 +31,7 @@ class Block:
         return query_count(self._operations)
 
     def inverse(self) -> "Block":
-        return Block(self._layout, inverse(self._operations))
+        return Block(self._lineage, inverse(self._operations))
 
     def __repr__(self) -> str:
         return f"<Block of {counted(sum(1 for _ in all_within(self._recorded or ())), 'operation')}>"

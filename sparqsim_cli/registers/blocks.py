@@ -11,6 +11,7 @@ from sparqsim_cli.registers.block import Block
 from sparqsim_cli.registers.checks import whole_number
 from sparqsim_cli.registers.core import Core, Progress
 from sparqsim_cli.registers.layout import Conditions
+from sparqsim_cli.registers.lower import Lowered
 from sparqsim_cli.registers.operation import Operation, Operations, bound, controlled, inverse
 from sparqsim_cli.registers.parameter import Parameter
 from sparqsim_cli.registers.register import Register, Value
@@ -57,7 +58,7 @@ class Blocks(Core):
     @contextmanager
     def record(self) -> Iterator[Block]:
         """Keeps the block for `run`, and does not apply it."""
-        block = Block(self._layout)
+        block = Block(self._lineage)
         with self._recording() as body:
             yield block
         block._recorded = tuple(body)
@@ -76,7 +77,7 @@ class Blocks(Core):
         """
         operations = self._operations_of(block)
         times = whole_number("times", times, 0, _MOST_TIMES)
-        names = block.parameters if self._recordings else block._lowered().parameters
+        names = block.parameters if self._recordings else self._lowered(block).parameters
         if unknown := sorted(values.keys() - set(names)):
             raise RegisterError(
                 f"the block has no parameter `{unknown[0]}`", remedy=f"it has: {', '.join(names) or 'none'}"
@@ -84,14 +85,20 @@ class Blocks(Core):
         if self._recordings:
             self._record_runs(operations, times, values)
         elif names:
-            self._execute(block._lowered(), np.tile(_rows(names, values), (times, 1)), progress)
+            self._execute(self._lowered(block), np.tile(_rows(names, values), (times, 1)), progress)
         else:
-            self._execute(block._lowered(), np.empty((times, 0)), progress)
+            self._execute(self._lowered(block), np.empty((times, 0)), progress)
 
     def _operations_of(self, block: Block) -> Operations:
-        if not isinstance(block, Block) or block._layout is not self._layout:
+        if not isinstance(block, Block) or block._lineage != self._lineage:
             raise RegisterError(f"a block that this state recorded is needed, not {block!r}")
         return block._operations
+
+    def _lowered(self, block: Block) -> Lowered:
+        lowered = self._lowered_blocks.get(block)
+        if not lowered or lowered.version != self._layout.version:
+            lowered = self._lowered_blocks[block] = Lowered(block._operations, self._layout)
+        return lowered
 
     def _record_runs(
         self, operations: Operations, times: int, values: Mapping[str, ArrayLike | Parameter]

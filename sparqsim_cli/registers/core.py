@@ -1,8 +1,9 @@
 """What all of a state's methods stand on: its registers, and running or recording an operation."""
 
-import itertools
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from uuid import uuid4
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,8 @@ from numpy.typing import NDArray
 from sparqsim_cli.engine import Settings
 from sparqsim_cli.engine.machine import CheckError, Machine
 from sparqsim_cli.errors import RegisterError
-from sparqsim_cli.registers.layout import Conditions, Layout
+from sparqsim_cli.registers.block import Block
+from sparqsim_cli.registers.layout import Conditions, Layout, absent
 from sparqsim_cli.registers.lower import Lowered
 from sparqsim_cli.registers.operation import Operation, registers_of
 from sparqsim_cli.registers.register import (
@@ -39,14 +41,21 @@ def not_cleared(name: str) -> RegisterError:
 class Core:
     def __init__(self, settings: Settings, seed: int) -> None:
         self._machine = Machine(settings, seed)
+        self._lowered_blocks: WeakKeyDictionary[Block, Lowered] = WeakKeyDictionary()
+        self._lineage = uuid4()
+        """Shared with the state's copies, which may run each other's blocks."""
         self._layout = Layout()
         self._registers: dict[str, Register] = {}
-        self._ids = itertools.count()
+        self._next_id = 0
+        self._lent: set[Storage] = set()
+        """The scratch registers of the open recordings, which have no place until they are run."""
         self._recordings: list[list[Operation]] = []
         self._queries = 0
 
     def _new_register(self, name: str, width: int, kind: Type, fraction_bits: int = 0) -> Register:
-        return new_register(Storage(name, width, next(self._ids), self._layout), kind, fraction_bits)
+        storage = Storage(name, width, self._next_id)
+        self._next_id += 1
+        return new_register(storage, kind, fraction_bits)
 
     def _attach(self, register: Register) -> None:
         self._layout.place(register)
@@ -60,17 +69,14 @@ class Core:
     def _detach(self, register: Register) -> None:
         """The register is 0 in every branch."""
         self._layout.release(register)
-        del self._registers[register.name]
-        register._storage.active = False
+        self._registers.pop(register.name)._storage.active = False
         self._machine.resize(self._layout.extent)
 
     def _own(self, register: object) -> Register:
         if not isinstance(register, Register):
             raise RegisterError(f"a register is needed, not {register!r}")
-        if register._storage.owner is not self._layout:
-            raise RegisterError(f"`{register.name}` belongs to another state")
-        if not register.active:
-            raise RegisterError(f"`{register.name}` has been removed")
+        if register not in self._layout and register._storage not in self._lent:
+            raise absent(register)
         return register
 
     def _conditions(self, values: Mapping[Register, Value]) -> Conditions:

@@ -67,10 +67,12 @@ class Lifetimes(Core):
         """Lends a register that starts at 0, and must be 0 again when the block ends."""
         register = self._new_register(self._unused_name(name), width, type, fraction_bits)
         if self._recordings:
+            self._lent.add(register._storage)
             try:
                 with self._recording() as body:
                     yield register
             finally:
+                self._lent.remove(register._storage)
                 register._storage.active = False
             self._apply(Operation("borrow", operands(register), body=tuple(body)))
             return

@@ -1,11 +1,12 @@
 """Registers, their slices, and how their types turn bits into values."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations
 from numbers import Integral
 from typing import Any, Literal, SupportsIndex, get_args
+from uuid import uuid4
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,15 +21,16 @@ Value = bool | int | float
 AMPLITUDE_COLUMN = "amplitude"
 
 
-@dataclass(eq=False)
+@dataclass(unsafe_hash=True)
 class Storage:
     """The qubits of a register, which its slices share."""
 
-    name: str
-    width: int
-    id: int
-    owner: object
-    active: bool = True
+    name: str = field(compare=False)
+    width: int = field(compare=False)
+    id: int = field(compare=False)
+    active: bool = field(default=True, compare=False)
+    key: int = field(default_factory=lambda: uuid4().int)
+    """The same in every copy of the state, so that the register stands for its counterpart in each."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -109,7 +111,7 @@ def is_signed(register: Register) -> bool:
 
 def overlap(first: Register, second: Register) -> bool:
     apart = first._offset + first.width <= second._offset or second._offset + second.width <= first._offset
-    return first._storage is second._storage and not apart
+    return first._storage.key == second._storage.key and not apart
 
 
 def require_apart(changed: Sequence[Register], read: Sequence[Register] = ()) -> None:

@@ -1,6 +1,8 @@
 """The state that users hold. Its operations come from the classes that it is made of."""
 
+import copy
 import secrets
+from typing import Any, NoReturn, Self
 
 import numpy as np
 
@@ -19,6 +21,7 @@ from sparqsim_cli.simulate.machine import default_threads, usable_cores
 from sparqsim_cli.units import counted, parse_size
 
 _BRANCHES_SHOWN = 16
+_NOT_COPIED = ("_machine", "_lowered_blocks", "_seed", "_copies")
 _PROFILE_NAMES = {
     "gate": "gates",
     "vary": "gates",
@@ -54,7 +57,30 @@ class State(Gates, Arithmetic, Lookups, Powers, Queries):
         self, *, seed: int | None = None, threads: int | None = None, max_memory: int | str | None = None
     ) -> None:
         self._seed = secrets.randbits(WORD_BITS) if seed is None else whole_number("the seed", seed, 0)
+        self._threads, self._max_memory = threads, max_memory
+        self._copies = 0
         super().__init__(_choose_settings(threads, max_memory), self._seed)
+
+    def __copy__(self) -> Self:
+        return copy.deepcopy(self)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        """Each copy has its own seed, which follows from this one. Otherwise all would measure alike."""
+        self._require_not_recording("copy the state")
+        seed = np.random.SeedSequence(self._seed, spawn_key=[self._copies]).generate_state(1, np.uint64)
+        twin = memo[id(self)] = object.__new__(type(self))
+        State.__init__(twin, seed=int(seed[0]), threads=self._threads, max_memory=self._max_memory)
+        twin._machine.assign(self._machine)
+        for name in vars(self).keys() - _NOT_COPIED:
+            setattr(twin, name, copy.deepcopy(getattr(self, name), memo))
+        self._copies += 1
+        return twin
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            "cannot pickle a State, whose branches are held by the engine: "
+            "save its `branches()`, or build the state in the process that needs it"
+        )
 
     @property
     def seed(self) -> int:
