@@ -2,6 +2,19 @@
 
 #ifdef _OPENMP
 #include <omp.h>
+#include <pthread.h>
+
+/* GCC's OpenMP keeps a pool of threads for each thread that has led a loop. A forked child inherits the
+ * forking thread's pool but not the threads in it, and would wait for them for ever. So that pool is ended
+ * first, and parent and child each start a new one at their next loop. Inside a loop this call does nothing,
+ * and the child's loops, being nested, use no pool. LLVM's OpenMP survives a fork by itself. */
+static void end_thread_pool(void) {
+    omp_pause_resource_all(omp_pause_soft);
+}
+
+__attribute__((constructor)) static void prepare_for_forks(void) {
+    pthread_atfork(end_thread_pool, NULL, NULL);
+}
 #endif
 
 bool sq_has_openmp(void) {

@@ -17,7 +17,10 @@ FLAGS = ["-std=c11", "-ffp-contract=fast", "-fno-math-errno", "-fvisibility=hidd
 
 # Compiler and linker flags. Apple's clang takes only the second form.
 OPENMP_FORMS = [(["-fopenmp"], ["-fopenmp"]), (["-Xpreprocessor", "-fopenmp"], ["-lomp"])]
-OPENMP_PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < _OPENMP; }\n"
+# The newest call that the engine makes: GCC and LLVM have had it since their versions 9.
+OPENMP_PROBE = (
+    "#include <omp.h>\nint main(void) { return omp_pause_resource_all(omp_pause_soft) < _OPENMP; }\n"
+)
 
 CALLBACKS = """extern "Python" {
     bool poll_python(void *);
@@ -81,5 +84,5 @@ class BuildEngine(build_ext):
                 except (CompileError, LinkError):
                     continue
                 return compile_flags, link_flags
-        self.warn("the compiler has no OpenMP, so the engine will run on one thread")
+        self.warn("the compiler has no OpenMP, or too old a one, so the engine will run on one thread")
         return [], []
