@@ -1,8 +1,10 @@
 """Compiles `engine_c/` with its cffi binding. setuptools loads this file on its own, for the build."""
 
+import hashlib
 import os
 import re
 import tempfile
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -30,11 +32,19 @@ CALLBACKS = """extern "Python" {
 }"""
 
 
-def write_binding(module: str, path: Path) -> None:
+def recipe_digest(sources: Iterable[str], command: Iterable[str]) -> str:
+    """Of the sources and the flags. Folders are left out, since each build may have its own."""
+    flags = [word.partition("/")[0] for word in command if word.startswith("-")]
+    contents = [(name, Path(name).read_bytes()) for name in sources]
+    return hashlib.sha256(repr((flags, contents)).encode()).hexdigest()
+
+
+def write_binding(module: str, path: Path, digest: str) -> None:
     declarations = re.sub(r"^#(?!define \w+ \d+$).*", "", HEADER.read_text(), flags=re.MULTILINE)
     binding = FFI()
-    binding.cdef(declarations + CALLBACKS)
-    binding.set_source(module, f'#include "{HEADER.name}"', compiler_verbose=False)
+    binding.cdef(f"{declarations}{CALLBACKS} static char *const RECIPE;")
+    source = f'#include "{HEADER.name}"\n#define RECIPE "{digest} " __VERSION__'
+    binding.set_source(module, source, compiler_verbose=False)
     path.parent.mkdir(parents=True, exist_ok=True)
     binding.emit_c_code(str(path))
 
@@ -46,15 +56,17 @@ class BuildEngine(build_ext):
 
     def build_extension(self, ext: Extension) -> None:
         binding = Path(self.build_temp) / "binding.c"
-        write_binding(ext.name, binding)
         compile_flags, link_flags = self._find_openmp()
         ext.depends = self.get_source_files()
         ext.sources = [str(binding)]
         ext.include_dirs = [str(SOURCES), str(HEADER.parent)]
         ext.libraries = ["m"]
         ext.extra_compile_args = [*FLAGS, os.environ.get("SPARQSIM_OPTIMISE", "-O3"), *compile_flags]
-        ext.extra_objects = self._compile_engine(ext)
         ext.extra_link_args = ["-pthread", *link_flags]
+        compiling = [*self.compiler.compiler_so, *ext.extra_compile_args]
+        linking = [*self.compiler.linker_so, *ext.extra_link_args]
+        write_binding(ext.name, binding, recipe_digest(ext.depends, [*compiling, *linking]))
+        ext.extra_objects = self._compile_engine(ext)
         self.force = True  # a change of compiler or flags leaves no trace in the files' dates
         super().build_extension(ext)
 

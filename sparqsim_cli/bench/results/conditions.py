@@ -11,16 +11,26 @@ import psutil
 
 import sparqsim_cli
 from sparqsim_cli.engine import chosen_level, has_openmp
+from sparqsim_cli.engine.recipe import build_recipe
 from sparqsim_cli.simulate.machine import usable_cores
 from sparqsim_cli.text import printable
 from sparqsim_cli.units import format_size
 
-_MEASURED_PACKAGES = ("engine", "program", "simulate")
+_MEASURED_PACKAGES = (
+    "algorithms",
+    "bench/adapters",
+    "engine",
+    "program",
+    "qasm",
+    "qiskit",
+    "registers",
+    "simulate",
+)
 _FOLDERS = re.compile(r"(?<![\w.])/(?:[^/\s'\"`]+/)+")
 
 
-def fingerprint(paths: Iterable[Path]) -> str:
-    digest = hashlib.sha256()
+def fingerprint(paths: Iterable[Path], start: bytes = b"") -> str:
+    digest = hashlib.sha256(start)
     for path in paths:
         digest.update(path.read_bytes())
     return digest.hexdigest()[:12]
@@ -35,8 +45,8 @@ def _processor() -> str:
 def _build() -> str:
     """The engine changes more often than the version does."""
     root = Path(sparqsim_cli.__file__).parent
-    files = (path for package in _MEASURED_PACKAGES for path in sorted((root / package).iterdir()))
-    return fingerprint(path for path in files if path.suffix in (".py", ".so"))
+    files = (path for package in _MEASURED_PACKAGES for path in sorted((root / package).rglob("[!.]*.py")))
+    return fingerprint(files, build_recipe())
 
 
 def machine_conditions() -> dict[str, str]:
