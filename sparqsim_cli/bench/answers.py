@@ -31,6 +31,9 @@ class CircuitLine(Line):
         read_amplitudes(text)
         return text
 
+    def ends_blank(self) -> bool:
+        return self.checked == "sample" or self.status not in ("ok", "wrong")
+
     def basis_states(self) -> list[int]:
         return [*([int(self.sample, 16)] if self.sample else []), *read_amplitudes(self.amplitudes)]
 

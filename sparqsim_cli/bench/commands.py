@@ -1,7 +1,6 @@
 """The two things that `sparqsim bench` does. Each returns its report, and whether all is well."""
 
 import pkgutil
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +15,7 @@ from sparqsim_cli.bench.results.store import Store, claimed
 from sparqsim_cli.bench.runner import Runner
 from sparqsim_cli.bench.suites import SUITES
 from sparqsim_cli.bench.suites.suite import Suite
+from sparqsim_cli.bench.temporary import temporary_folder
 from sparqsim_cli.display.terminal import Screen
 from sparqsim_cli.errors import OptionError
 from sparqsim_cli.units import counted
@@ -34,8 +34,8 @@ def _suite_kind(name: str) -> type[Suite]:
 def run_suite(
     name: str, request: Request, folder: Path, discard: Discard, command: Sequence[str], screen: Screen
 ) -> Outcome:
-    with tempfile.TemporaryDirectory(prefix="sparqsim-") as scratch, LiveView() as view:
-        suite = _suite_kind(name)(name, request, Path(scratch))
+    with temporary_folder() as scratch, LiveView() as view:
+        suite = _suite_kind(name)(name, request, scratch)
         store = Store(folder, name, suite.line)
         runner = Runner(suite, store, command, view)
         with claimed(folder):
@@ -53,8 +53,8 @@ def check_suite(name: str, request: Request, folder: Path) -> Outcome:
     kind = _suite_kind(name)
     baseline = Store(folder, name, kind.line)
     baseline.load()
-    with tempfile.TemporaryDirectory(prefix="sparqsim-") as scratch, LiveView() as view:
-        suite = kind(name, request_for(baseline, request), Path(scratch))
+    with temporary_folder() as scratch, LiveView() as view:
+        suite = kind(name, request_for(baseline, request), scratch)
         verdicts = list(Check(suite, baseline, view).verdicts())
     report = [f"skipped: {verdict.cell}: {verdict.skipped}" for verdict in verdicts if verdict.skipped]
     if not (measured := len(verdicts) - len(report)):

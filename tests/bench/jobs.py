@@ -1,6 +1,7 @@
 """Jobs that misbehave, for the tests of measuring."""
 
 import os
+import resource
 import subprocess
 import sys
 import time
@@ -29,3 +30,11 @@ def leave_to_a_child(trial, size, pid_file):
 def crash(trial):
     print("last words", flush=True)
     os.abort()
+
+
+def fill_the_disk(trial, before_its_answer):
+    """With a file of its own, or by leaving no room for the answer."""
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))
+    if not before_its_answer:
+        Path(os.environ["TMPDIR"], "circuit.qasm").write_text("x q[0];" * 9)
+    return spike(trial, 1)

@@ -1,4 +1,5 @@
 import csv
+import pkgutil
 import re
 
 import pytest
@@ -9,13 +10,15 @@ from sparqsim_cli.bench.report.table import Table, latex_lines, markdown_lines, 
 from sparqsim_cli.bench.request import Request
 from sparqsim_cli.bench.results.conditions import portable_command, portable_message
 from sparqsim_cli.bench.results.csv_file import csv_text, read_lines
+from sparqsim_cli.bench.results.store import Store
+from sparqsim_cli.bench.suites import SUITES
 from sparqsim_cli.bench.suites.comparison import CircuitsSuite
 from sparqsim_cli.bench.suites.paper import published_tables
 from sparqsim_cli.display.terminal import Screen
 from sparqsim_cli.errors import OptionError
 from sparqsim_cli.qasm import read_file
 from support.bench import BELL, OURS_ONCE, bench, read_csv
-from support.shared import SHARED, needs_shared
+from support.shared import ROOT, SHARED, needs_shared
 
 
 def line(circuit, simulator="sparqsim", seconds=1.5, trial=1, status="ok"):
@@ -103,8 +106,8 @@ def test_a_csv_that_was_saved_again_reads_the_same(tmp_path, encoding, delimiter
         (TEXT.replace("1.5", '"1,5"'), ":2: `seconds` is `1,5`"),
         (TEXT.replace("1.5", "nan"), ":2: `seconds` is `nan`"),
         (TEXT.replace("1.5", ""), ":2: a trial that is `ok` needs"),
-        (TEXT[:-8], ":3: there are"),
-        (TEXT + TEXT.splitlines()[1], ":4: trial 1 of this cell is listed twice"),
+        (TEXT[:-8] + "\n", ":3: there are"),
+        (TEXT + TEXT.splitlines(True)[1], ":4: trial 1 of this cell is listed twice"),
     ],
 )
 def test_a_damaged_csv_is_refused_with_its_line(tmp_path, text, message):
@@ -138,3 +141,11 @@ def test_the_published_figures_are_the_papers():
             if name.lower() == row["simulator"]
         ]
         assert figures == [row["seconds"] or "-", row["memory_mb"] or "-"]
+
+
+@pytest.mark.parametrize("file", sorted((ROOT / "results").rglob("*.csv")), ids=lambda file: file.stem)
+def test_stored_results_open_whole(file, capsys):
+    store = Store(file.parent, file.stem, pkgutil.resolve_name(SUITES[file.stem]).line)
+    store.load()
+    assert sorted(csv_text(store.kind, store.lines()).splitlines()) == sorted(file.read_text().splitlines())
+    assert not capsys.readouterr().err

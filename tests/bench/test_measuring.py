@@ -8,6 +8,7 @@ import psutil
 import pytest
 
 from sparqsim_cli.bench.measure.process import Job, Limits, measure
+from sparqsim_cli.errors import OptionError
 from sparqsim_cli.simulate.machine import usable_cores
 
 MIB = 1 << 20
@@ -85,3 +86,9 @@ def test_a_killed_harness_leaves_no_process(tmp_path):
 
 def test_a_crash_is_a_failure_with_its_last_words():
     assert once("crash") == {"status": "failed", "detail": "ended by signal 6: last words", "trial": 1}
+
+
+@pytest.mark.parametrize("before_its_answer", [False, True])
+def test_a_full_temporary_folder_is_no_verdict_on_the_job(before_its_answer):
+    with pytest.raises(OptionError, match=r"the temporary folder .*: No space left"):
+        once("fill_the_disk", before_its_answer=before_its_answer)

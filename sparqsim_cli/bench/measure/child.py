@@ -8,11 +8,13 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from sparqsim_cli.bench.disk import is_full
 from sparqsim_cli.bench.measure.trial import Columns, Trial, UnsupportedError
 from sparqsim_cli.errors import LimitError
 
 ORDER_FILE, EVENTS_FILE = "order.json", "events.jsonl"
 STARTED = "started"
+DISK_FULL = os.EX_IOERR  # an exit status, since there is no room for an event
 
 
 def _end_with_harness() -> None:
@@ -29,6 +31,8 @@ def _attempt(entry: str, trial: Trial, arguments: dict[str, Any]) -> Columns:
     except UnsupportedError as error:
         return {"status": "unsupported", "detail": str(error)}
     except Exception as error:
+        if is_full(error):
+            raise
         return {"status": "failed", "detail": f"{type(error).__name__}: {error}"}
     return {"status": "ok"} | trial.measured | found
 
@@ -51,4 +55,9 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    try:
+        main(Path(sys.argv[1]))
+    except OSError as error:
+        if is_full(error):
+            os._exit(DISK_FULL)
+        raise

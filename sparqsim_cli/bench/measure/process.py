@@ -1,12 +1,12 @@
 """Starts a measuring process, and holds it to its limits."""
 
 import contextlib
+import errno
 import json
 import os
 import signal
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -16,6 +16,7 @@ import psutil
 
 from sparqsim_cli.bench.measure import child
 from sparqsim_cli.bench.measure.trial import Columns
+from sparqsim_cli.bench.temporary import temporary_folder
 from sparqsim_cli.simulate.machine import usable_cores
 
 _POLL_SECONDS = 0.1
@@ -78,6 +79,8 @@ def _exit_code(process: psutil.Popen) -> int | None:
 
 
 def _crash(code: int, folder: Path) -> Columns:
+    if code == child.DISK_FULL:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
     if code == -signal.SIGKILL:
         return {"status": "memory", "detail": "killed by the system"}
     ending = f"ended by signal {-code}" if code < 0 else f"exit status {code}"
@@ -119,8 +122,7 @@ def measure(
     job: Job, trials: Sequence[int], limits: Limits, on_wait: Callable[[], None] = lambda: None
 ) -> Iterator[Columns]:
     """Runs the trials in one fresh process, up to the first that is not `ok`."""
-    with tempfile.TemporaryDirectory(prefix="sparqsim-") as name:
-        folder = Path(name)
+    with temporary_folder() as folder:
         (folder / child.EVENTS_FILE).touch()
         with _started(job, trials, limits, folder) as process:
             for number, outcome in zip(trials, _watch(process, limits, folder, on_wait), strict=False):

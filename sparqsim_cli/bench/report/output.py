@@ -1,15 +1,20 @@
 """Writes a suite's Markdown, LaTeX and figure beside its CSV."""
 
+import io
 import re
+import warnings
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from sparqsim_cli.bench.report.table import Table, latex_lines, markdown_lines, markdown_text
-from sparqsim_cli.bench.results.files import write_text
+from sparqsim_cli.bench.results.files import replace_files
 from sparqsim_cli.bench.results.store import Store
 from sparqsim_cli.bench.suites.suite import Suite
-from sparqsim_cli.display.figures import save_figure
 from sparqsim_cli.text import printable
 from sparqsim_cli.units import format_size
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def _code(text: str) -> str:
@@ -29,6 +34,13 @@ def _provenance(store: Store) -> Iterator[str]:
         yield f"| {' | '.join(markdown_text(printable(text)) for text in condition)} |"
 
 
+def _png(figure: "Figure") -> bytes:
+    with io.BytesIO() as picture, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a circuit's name may be in any script
+        figure.savefig(picture, format="png")
+        return picture.getvalue()
+
+
 def current_tables(suite: Suite, store: Store) -> list[Table]:
     lines = store.lines()
     return suite.tables(suite.frame(lines), store.record.conditions) if lines else []
@@ -38,7 +50,12 @@ def write_output(suite: Suite, store: Store) -> list[Table]:
     tables = current_tables(suite, store)
     markdown = [f"# sparqsim bench {suite.name}", "", *(line for t in tables for line in markdown_lines(t))]
     latex = [r"% Needs \usepackage{booktabs}.", "", *(line for t in tables for line in latex_lines(t))]
-    write_text(store.path(".md"), "\n".join([*markdown, *_provenance(store), ""]))
-    write_text(store.path(".tex"), "\n".join(latex))
-    save_figure(suite.figure(suite.frame(store.lines()), store.record.conditions), store.path(".png"))
+    figure = suite.figure(suite.frame(store.lines()), store.record.conditions)
+    replace_files(
+        {
+            store.path(".md"): "\n".join([*markdown, *_provenance(store), ""]).encode(),
+            store.path(".tex"): "\n".join(latex).encode(),
+            store.path(".png"): _png(figure),
+        }
+    )
     return tables

@@ -1,9 +1,13 @@
 """Reading and writing the files of a results folder."""
 
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pydantic import ValidationError
 
+from sparqsim_cli.bench.disk import MAKE_ROOM, is_full
 from sparqsim_cli.errors import OptionError, ProgramError
 from sparqsim_cli.qasm.source.decoding import decode
 
@@ -17,14 +21,49 @@ def read_text(path: Path) -> str:
         raise OptionError(f"cannot read `{path}`: it is not text") from None
 
 
-def write_text(path: Path, text: str) -> None:
-    """Whatever interrupts this, the file is either the old one or the new one."""
-    draft = path.with_name(f".{path.name}.new")
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
     try:
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(path)
+        yield
     except OSError as error:
-        raise OptionError(f"cannot write `{path}`: {error.strerror}") from None
+        remedy = MAKE_ROOM if is_full(error) else None
+        raise OptionError(f"cannot write `{path}`: {error.strerror}", remedy=remedy) from None
+
+
+def _write_through(path: Path, mode: str, data: bytes) -> None:
+    """Some file systems say that they are full only when the data is forced to the disk."""
+    with path.open(mode) as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def replace_files(contents: Mapping[Path, bytes]) -> None:
+    """Replaces them in order, and none until all are on the disk. Each is always the old file or the new."""
+    drafts = {path: path.with_name(f".{path.name}.new") for path in contents}
+    try:
+        for path, draft in drafts.items():
+            with _writing(path):
+                _write_through(draft, "wb", contents[path])
+        for path, draft in drafts.items():
+            with _writing(path):
+                draft.replace(path)
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def append_whole(path: Path, data: bytes) -> None:
+    """Takes back what it wrote, if it cannot write it all."""
+    with _writing(path):
+        size = path.stat().st_size
+        try:
+            _write_through(path, "ab", data)
+        except OSError:
+            with suppress(OSError):
+                os.truncate(path, size)
+            raise
 
 
 def first_problem(error: ValidationError) -> str:

@@ -47,6 +47,10 @@ class Line(BaseModel):
     def key(self) -> Key:
         return tuple(getattr(self, column) for column in self.KEY)
 
+    def ends_blank(self) -> bool:
+        """Whether the other columns prove that the last one is empty, and so cannot have been cut short."""
+        return self.columns()[-1] == "detail" and self.status == "ok" and not self.detail
+
 
 def describe(key: Key) -> str:
     """A cell's name in a message. Every key ends with the simulator and the threads."""

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from sparqsim_cli.bench.results.csv_file import csv_text, read_lines
-from sparqsim_cli.bench.results.files import write_text
+from sparqsim_cli.bench.results.files import append_whole, read_text, replace_files
 from sparqsim_cli.bench.results.line import Key, Line
 from sparqsim_cli.bench.results.record import FORMAT, Part, Record, read_record
 from sparqsim_cli.errors import OptionError
@@ -42,7 +42,10 @@ class Store:
         return self.folder / f"{self.record.suite}{ending}"
 
     def exists(self) -> bool:
-        return any(self.path(ending).exists() for ending in (".csv", ".json", ".md", ".tex", ".png"))
+        """A lone CSV of no trials does not count: a run that stopped at its very start may have left it."""
+        if any(self.path(ending).exists() for ending in (".json", ".md", ".tex", ".png")):
+            return True
+        return self.path(".csv").exists() and read_text(self.path(".csv")) != csv_text(self.kind, [])
 
     def load(self) -> None:
         self.record = read_record(self.path(".json"), self.record.suite)
@@ -63,25 +66,25 @@ class Store:
         number = max(self.record.parts, default=0) + 1
         self.record.parts[number] = part
         self.record.conditions |= conditions
-        self._write_lines()  # first, so that discarded lines can never stand under the new record
-        write_text(self.path(".json"), self.record.model_dump_json(indent=2) + "\n")
+        record = f"{self.record.model_dump_json(indent=2)}\n".encode()
+        # The lines go first, so that discarded ones can never stand under the new record.
+        replace_files({self.path(".csv"): self._csv(), self.path(".json"): record})
         return number
 
     def add(self, line: Line) -> None:
-        with self.path(".csv").open("a", encoding="utf-8") as file:
-            file.write(csv_text(self.kind, [line], header=False))
+        append_whole(self.path(".csv"), csv_text(self.kind, [line], header=False).encode())
         self._cells.setdefault(line.key, []).append(line)
 
     def revise(self, changed: Iterable[Line]) -> None:
         """Each line takes the place of the same trial of its cell."""
         for new in changed:
             self._cells[new.key] = [new if old.trial == new.trial else old for old in self._cells[new.key]]
-        self._write_lines()
+        replace_files({self.path(".csv"): self._csv()})
 
     def forget(self, unwanted: Callable[[Line], bool]) -> None:
         """The file keeps these lines until a part is added."""
         for key, lines in self._cells.items():
             self._cells[key] = [line for line in lines if not unwanted(line)]
 
-    def _write_lines(self) -> None:
-        write_text(self.path(".csv"), csv_text(self.kind, self.lines()))
+    def _csv(self) -> bytes:
+        return csv_text(self.kind, self.lines()).encode()
