@@ -64,12 +64,12 @@ from .common import Size, bindings, json_option, program_options, program_source
 )
 @click.option("--distributed", is_flag=True, help="Share the branches among the ranks of mpiexec.")
 @program_options
-@click.option("--profile", is_flag=True, help="Show time and branches for each kind of engine pass.")
+@click.option("--profile", is_flag=True, help="Show time and amplitudes for each kind of engine pass.")
 @click.option(
     "--plot",
     type=click.Path(path_type=Path),
     metavar="FILE",
-    help="Draw the counts and the branches along the circuit, as PNG, PDF or SVG.",
+    help="Draw the counts, and the stored amplitudes along the circuit, as PNG, PDF or SVG.",
 )
 @json_option
 def run(
@@ -86,8 +86,8 @@ def run(
         warn(repetition_notices())
     with ProgressBar() as bar:
 
-        def show_progress(fraction: float, branches: int) -> None:
-            bar.show(fraction, counted(branches, "branch"))
+        def show_progress(fraction: float, stored: int) -> None:
+            bar.show(fraction, counted(stored, "stored amplitude"))
 
         result = sparqsim_cli.run(
             program_source(file),

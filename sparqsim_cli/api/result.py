@@ -67,7 +67,7 @@ class Result(simulate.Result):
         return self.kept[form]
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
-        """Draws the counts and the branches along the circuit, and saves the picture if given a path."""
+        """Draws the counts and the stored amplitudes along the circuit. Saves them if given a path."""
         from sparqsim_cli.display.figures import check_figure_path, save_figure, show_in_notebooks
         from sparqsim_cli.display.plot import draw_result
 

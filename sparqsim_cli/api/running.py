@@ -73,7 +73,7 @@ def run(
             gets the same result or the same error.
         max_operations: The limit on operations, after gates and loops are expanded.
         max_turns: The limit on the turns of while loops in one shot.
-        on_progress: Gets the rough fraction done and the number of branches, about twenty times a second.
+        on_progress: Gets the rough fraction done and a count of stored amplitudes, twenty times a second.
             An exception that it raises stops the run.
         on_notice: Gets each warning. By default they are issued as `SparqSimWarning`.
 

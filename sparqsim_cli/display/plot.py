@@ -31,14 +31,14 @@ def _draw_counts(axes: "Axes", result: Result) -> None:
     )
 
 
-def _draw_branches(axes: "Axes", result: Result) -> None:
-    steps, branches = zip(*result.trace, strict=True)
-    axes.plot(steps, branches, marker=".", markersize=4)
+def _draw_size(axes: "Axes", result: Result) -> None:
+    steps, sizes = zip(*result.trace, strict=True)
+    axes.plot(steps, sizes, marker=".", markersize=4)
     axes.set_yscale("log", base=2)
-    axes.set_ylim(0.7, 1.5 * max(2, *branches))
+    axes.set_ylim(0.7, 1.5 * max(2, *sizes))
     axes.locator_params("x", integer=True)
     axes.set_xlabel("gates applied, after fusion and reordering")
-    axes.set_ylabel("branches")
+    axes.set_ylabel("stored amplitudes")
     axes.set_title("Size of the state")
     axes.grid(alpha=0.3)
 
@@ -48,5 +48,5 @@ def draw_result(result: Result, name: str) -> "Figure":
     title = f"{printable(name)}: {counted(result.qubits, 'qubit')}, {counted(result.shots, 'shot')}"
     figure.suptitle(title, parse_math=False)
     _draw_counts(figure.add_subplot(1, 2, 1), result)
-    _draw_branches(figure.add_subplot(1, 2, 2), result)
+    _draw_size(figure.add_subplot(1, 2, 2), result)
     return figure

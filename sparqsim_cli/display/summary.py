@@ -68,13 +68,13 @@ def _marginals(marginals: list[float], screen: Screen) -> list[str]:
 
 
 def _profile(result: Result) -> list[str]:
-    rows: list[tuple[str, ...]] = [("pass", "times", "gates", "branches", "time", "serial", "ns/branch")]
+    rows: list[tuple[str, ...]] = [("pass", "times", "gates", "amplitudes", "time", "serial", "ns/amplitude")]
     for name, total in result.passes.items():
         each = f"{1e9 * total.seconds / total.branches:,.2f}" if total.branches else ""
         sizes = (f"{size:,}" if size else "" for size in (total.gates, total.branches))
         serial = f"{total.serial_seconds / total.seconds:.1%}" if total.seconds > 0 else ""
         rows.append((name, f"{total.passes:,}", *sizes, format_seconds(total.seconds), serial, each))
-    return [*table(rows, "<>>>>>>"), f"at most {counted(result.peak_branches, 'branch')} at once"]
+    return [*table(rows, "<>>>>>>"), f"at most {counted(result.peak_branches, 'amplitude')} stored at once"]
 
 
 def _rank_profile(result: Result) -> list[str]:
