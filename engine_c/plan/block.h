@@ -32,7 +32,7 @@ static inline bool record_interferes(const sq_block *block, const sq_record *rec
     if (record_kind(record) != SQ_GATE) return false;
     Amplitude matrix[4];
     record_matrix(block, record, matrix);
-    return matrix_interferes(matrix);
+    return classify_matrix(matrix) == MATRIX_MIXING;
 }
 
 /* The qubits of a record: its targets, then its controls. */

@@ -85,12 +85,16 @@ static void emit_diagonal(Emitter *emitter, uint32_t target, Amplitude at_0, Amp
 }
 
 void emit_matrix(Emitter *emitter, uint32_t target, const Amplitude *matrix, Controls controls) {
-    if (matrix_interferes(matrix)) {
-        emit_mix(emitter, &target, 1, matrix, controls);
-    } else if (negligible(matrix[1])) {
+    switch (classify_matrix(matrix)) {
+    case MATRIX_DIAGONAL:
         emit_diagonal(emitter, target, matrix[0], matrix[3], controls);
-    } else {
+        break;
+    case MATRIX_ANTIDIAGONAL:
         emit_diagonal(emitter, target, matrix[2], matrix[1], controls);
         emit_flip(emitter, target, controls);
+        break;
+    case MATRIX_MIXING:
+        emit_mix(emitter, &target, 1, matrix, controls);
+        break;
     }
 }

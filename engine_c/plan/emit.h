@@ -1,6 +1,7 @@
 /* Writes steps to a list. A failure is left in the worker for the caller to check. */
 #pragma once
 
+#include "plan/matrix.h"
 #include "plan/step.h"
 
 #define NO_LITERAL UINT32_MAX
@@ -40,11 +41,3 @@ void emit_global_phase(Emitter *emitter);
 void emit_swap(Emitter *emitter, uint32_t first, uint32_t second, Controls controls);
 /* Any 2x2 unitary: phases and a flip if it has a zero entry, and otherwise a mix. */
 void emit_matrix(Emitter *emitter, uint32_t target, const Amplitude *matrix, Controls controls);
-
-static inline bool negligible(Amplitude entry) {
-    return magnitude(entry) <= ENTRY_TOLERANCE;
-}
-
-static inline bool matrix_interferes(const Amplitude *matrix) {
-    return !negligible(matrix[0]) && !negligible(matrix[1]);
-}

@@ -38,7 +38,8 @@ typedef struct {
     Replacement *replacements; /* for each step, the fused steps that stand in its place */
 } Sweep;
 
-typedef bool Finder(const Sweep *sweep, uint32_t mix, Block *block);
+/* Also fills in the columns of the block's product. */
+typedef bool Finder(const Sweep *sweep, uint32_t mix, Block *block, Product *product);
 
 static bool is_narrow_gate(const Step *step) {
     return is_gate(step) && step_width(step) <= PRODUCT_QUBITS;
@@ -132,24 +133,30 @@ static const Step *grow(const Sweep *sweep, Block *block, size_t room, bool any_
     return NULL;
 }
 
-static bool interference_cancels(const Sweep *sweep, const Block *block) {
+static Column column_of(const Sweep *sweep, const Block *block, size_t k) {
+    Column column = basis_column(k);
+    for (size_t i = block->first; i < block->end; i++)
+        column_apply(&column, &block->frame, &sweep->steps[block->members[i]]);
+    return column;
+}
+
+/* Fills in the product's other columns, for as long as each is a basis state. */
+static bool interference_cancels(const Sweep *sweep, const Block *block, Product *product) {
     for (size_t k = (size_t)1 << block->frame.count; --k;) {
-        Column column = basis_column(k);
-        for (size_t i = block->first; i < block->end; i++)
-            column_apply(&column, &block->frame, &sweep->steps[block->members[i]]);
-        if (!column_is_basis(&column)) return false;
+        product->columns[k] = column_of(sweep, block, k);
+        if (!column_is_basis(&product->columns[k])) return false;
     }
     return true;
 }
 
-static bool find_cancelling_block(const Sweep *sweep, uint32_t mix, Block *block) {
+static bool find_cancelling_block(const Sweep *sweep, uint32_t mix, Block *block, Product *product) {
     start_block(sweep, block, mix);
     /* Following the first column alone rules out most blocks. */
-    Column column = basis_column(0);
-    column_apply(&column, &block->frame, &sweep->steps[mix]);
+    Column *column = &product->columns[0];
+    *column = column_of(sweep, block, 0);
     for (const Step *step; (step = grow(sweep, block, PRODUCT_QUBITS, true));) {
-        column_apply(&column, &block->frame, step);
-        if (step->kind == STEP_MIX && column_is_basis(&column) && interference_cancels(sweep, block))
+        column_apply(column, &block->frame, step);
+        if (step->kind == STEP_MIX && column_is_basis(column) && interference_cancels(sweep, block, product))
             return true;
     }
     return false;
@@ -166,7 +173,7 @@ static void absorb_flips(const Sweep *sweep, Block *block) {
         prepend(sweep, block, block->before[0]);
 }
 
-static bool find_merging_block(const Sweep *sweep, uint32_t mix, Block *block) {
+static bool find_merging_block(const Sweep *sweep, uint32_t mix, Block *block, Product *product) {
     if (step_width(&sweep->steps[mix]) > 2) return false;
     start_block(sweep, block, mix);
     size_t length = 1;
@@ -178,20 +185,18 @@ static bool find_merging_block(const Sweep *sweep, uint32_t mix, Block *block) {
     while (--length)
         grow(sweep, block, 2, false);
     absorb_flips(sweep, block);
+    for (size_t k = 0; k < (size_t)1 << block->frame.count; k++)
+        product->columns[k] = column_of(sweep, block, k);
     return true;
 }
 
-static void replace(Sweep *sweep, const Block *block, Emitter *fused) {
-    Product product;
-    product_start(&product, &block->frame);
-    for (size_t i = block->first; i < block->end; i++) {
-        Step *member = &sweep->steps[block->members[i]];
-        product_apply(&product, member);
-        member->kind = STEP_REMOVED;
-    }
+static void replace(Sweep *sweep, const Block *block, Product *product, Emitter *fused) {
+    product->frame = block->frame;
+    for (size_t i = block->first; i < block->end; i++)
+        sweep->steps[block->members[i]].kind = STEP_REMOVED;
     uint32_t start = (uint32_t)fused->steps->count;
     fused->record = sweep->steps[block->members[BLOCK_STEPS]].record;
-    product_emit(&product, fused);
+    product_emit(product, fused);
     sweep->replacements[block->anchor] = (Replacement){start, (uint32_t)fused->steps->count - start};
 }
 
@@ -218,10 +223,11 @@ static void run_sweep(Emitter *emitter, Wire *wires, Finder *find) {
     bool changed = false;
     for (uint32_t at = 0; at < steps->count && (at % 4096 ? !failed(worker) : keep_going(worker)); at++) {
         Block block;
+        Product product;
         if (sweep.steps[at].kind != STEP_MIX || !is_narrow_gate(&sweep.steps[at]) ||
-            !find(&sweep, at, &block))
+            !find(&sweep, at, &block, &product))
             continue;
-        replace(&sweep, &block, &fused_emitter);
+        replace(&sweep, &block, &product, &fused_emitter);
         changed = true;
     }
     if (changed && !failed(worker)) splice(worker, steps, sweep.replacements, &fused);

@@ -62,18 +62,7 @@ static size_t product_size(const Product *product) {
     return (size_t)1 << product->frame.count;
 }
 
-void product_start(Product *product, const Frame *frame) {
-    product->frame = *frame;
-    for (size_t k = 0; k < product_size(product); k++)
-        product->columns[k] = basis_column(k);
-}
-
-void product_apply(Product *product, const Step *gate) {
-    for (size_t k = 0; k < product_size(product); k++)
-        column_apply(&product->columns[k], &product->frame, gate);
-}
-
-bool product_interferes(const Product *product) {
+static bool product_interferes(const Product *product) {
     for (size_t k = 0; k < product_size(product); k++)
         if (!column_is_basis(&product->columns[k])) return true;
     return false;

@@ -36,9 +36,5 @@ Column basis_column(size_t row);
 void column_apply(Column *column, const Frame *frame, const Step *gate);
 bool column_is_basis(const Column *column);
 
-void product_start(Product *product, const Frame *frame);
-void product_apply(Product *product, const Step *gate);
-bool product_interferes(const Product *product);
-
 /* As phases and flips if it does not interfere, and otherwise as mixes on the qubits that it moves. */
 void product_emit(const Product *product, Emitter *emitter);
