@@ -7,10 +7,10 @@ import sys
 import click
 
 from sparqsim_cli import __version__
-from sparqsim_cli.errors import LimitError, SparqSimError
+from sparqsim_cli.errors import InternalError, LimitError, SparqSimError
 
 _COMMANDS = ("run", "info", "solve", "bench")
-_INVALID, _PAST_LIMIT, _INTERRUPTED = 2, 3, 130
+_INVALID, _PAST_LIMIT, _INTERNAL, _INTERRUPTED = 2, 3, 70, 130
 
 
 class Commands(click.Group):
@@ -57,6 +57,8 @@ def _run_command() -> int:
         return error.exit_code
     except SparqSimError as error:
         click.echo(error if error.place else f"sparqsim: {error}", err=True)
+        if isinstance(error, InternalError):
+            return _INTERNAL
         return _PAST_LIMIT if isinstance(error, LimitError) else _INVALID
     except MemoryError:
         click.echo("sparqsim: out of memory", err=True)

@@ -7,6 +7,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Branches",
+    "InternalError",
     "LimitError",
     "LoadedProgram",
     "MatrixError",
@@ -26,6 +27,7 @@ __all__ = [
 if TYPE_CHECKING:
     from sparqsim_cli.api import Branches, LoadedProgram, Outcomes, Result, load, run
     from sparqsim_cli.errors import (
+        InternalError,
         LimitError,
         MatrixError,
         Notice,

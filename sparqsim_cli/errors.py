@@ -84,6 +84,10 @@ class LimitError(SparqSimError):
     """The work would pass a limit of memory or size."""
 
 
+class InternalError(SparqSimError):
+    """The simulator has caught itself going wrong, and gives no result."""
+
+
 class RegisterError(SparqSimError):
     """An operation does not suit its registers, or their state."""
 

@@ -75,7 +75,19 @@ View factor_view(const Factor *factor) {
 
 size_t factor_branch_count(Worker *worker, const Factor *factor) {
     View view = factor_view(factor);
-    return factor->form == FORM_DENSE ? view_branch_count(worker, &view) : factor_size(factor);
+    return factor->form == FORM_DENSE ? view_summary(worker, &view).non_zero : factor_size(factor);
+}
+
+bool check_norm(Worker *worker, double total_weight) {
+    double tolerance = worker->engine->options.single_precision ? 1e-2 : 1e-4;
+    return !failed(worker) && (fabs(total_weight - 1) < tolerance || fail(worker, SQ_FAULT));
+}
+
+bool factor_verify(Worker *worker, const Factor *factor, size_t *branches) {
+    View view = factor_view(factor);
+    Summary summary = view_summary(worker, &view);
+    *branches = summary.non_zero + factor->share.elsewhere;
+    return share_sum(worker, &factor->share, &summary.weight, 1) && check_norm(worker, summary.weight);
 }
 
 bool factor_amplitude(Worker *worker, const Factor *factor, const uint64_t *key, Amplitude *amplitude) {
@@ -90,7 +102,7 @@ bool factor_amplitude(Worker *worker, const Factor *factor, const uint64_t *key,
 bool factor_weigh(Worker *worker, const Factor *factor, uint32_t position, double *weights) {
     if (factor->form == FORM_SMALL) {
         small_weigh(&factor->small, position, weights);
-        return true;
+        return check_norm(worker, weights[0] + weights[1]);
     }
     double started = seconds_now();
     if (factor->form == FORM_SPARSE)
@@ -99,7 +111,7 @@ bool factor_weigh(Worker *worker, const Factor *factor, uint32_t position, doubl
         dense_weigh(worker, &factor->dense, position, weights);
     share_sum(worker, &factor->share, weights, 2);
     profile_pass(worker->profile, SQ_PASS_MEASURE, started, 0, factor_size(factor));
-    return !failed(worker);
+    return check_norm(worker, weights[0] + weights[1]);
 }
 
 bool factor_collapse(Worker *worker, Factor *factor, uint32_t position, bool outcome, const double *weights,

@@ -63,6 +63,11 @@ void factor_release(Worker *worker, Factor *factor);
 
 View factor_view(const Factor *factor);
 size_t factor_branch_count(Worker *worker, const Factor *factor);
+/* Fails with SQ_FAULT unless a factor's total weight is near 1. Nothing that is read from a factor may reach
+ * a result without this check. */
+bool check_norm(Worker *worker, double total_weight);
+/* The same, by a pass of its own, which also counts the branches. */
+bool factor_verify(Worker *worker, const Factor *factor, size_t *branches);
 bool factor_amplitude(Worker *worker, const Factor *factor, const uint64_t *key, Amplitude *amplitude);
 
 /* Gives a position to a qubit that is in a basis state. Only a small factor grows by that. VACANT on failure.

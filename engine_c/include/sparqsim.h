@@ -19,6 +19,7 @@ typedef enum {
     SQ_OUT_OF_MEMORY,
     SQ_CANCELLED,
     SQ_INVALID,   /* the caller broke a rule of this header */
+    SQ_FAULT,     /* the engine has gone wrong: a state's norm is not finite, or is far from 1 */
     SQ_ABANDONED, /* a cheaper way was found; no call returns this */
 } sq_status;
 
@@ -101,6 +102,7 @@ typedef struct {
     size_t patience; /* estimated nanoseconds of simulating once, before early measurement is considered */
     size_t once_percent;    /* of the estimate for early measurement, which simulating once may then use */
     size_t path_amplitudes; /* up to which paths, and not the passes within them, are shared among threads */
+    size_t waiting_states;  /* the most waiting paths that keep their states; the others are replayed */
     size_t share_branches;  /* for each rank, from which a state is spread among the ranks */
     size_t round_pages;     /* the most that one rank sends to another in one round of an exchange */
 } sq_tuning;
@@ -166,6 +168,8 @@ typedef struct sq_simulation sq_simulation;
 /* Even on failure the simulation needs sq_destroy. */
 sq_status sq_create(const sq_options *options, const sq_job *job, sq_simulation **simulation);
 void sq_destroy(sq_simulation *simulation);
+/* Between paths. Tests use it to replay a path in other forms than it first had. */
+sq_status sq_retune(sq_simulation *simulation, const sq_tuning *tuning);
 
 /* ---- Running ----
  *
@@ -213,7 +217,7 @@ sq_tally sq_get_tally(const sq_simulation *simulation);
 /* ---- The current path's state, before its final measurements ---- */
 
 /* The state has as many branches as the product of these counts, which need room for one a qubit and one
- * more. */
+ * more. This also checks the norm, so it comes before the calls that read amplitudes or marginals. */
 sq_status sq_branch_counts(sq_simulation *simulation, uint64_t *counts, size_t *count);
 sq_status sq_marginals(sq_simulation *simulation, double *probabilities);
 sq_status sq_amplitude(sq_simulation *simulation, const uint64_t *key, double *amplitude);

@@ -19,6 +19,7 @@ sq_tuning sq_default_tuning(void) {
         .patience = 2000000,
         .once_percent = 25,
         .path_amplitudes = 1 << 17,
+        .waiting_states = SIZE_MAX,
         .share_branches = 8192,
         .round_pages = 16,
     };
@@ -30,12 +31,15 @@ static bool ranks_valid(const sq_options *options) {
                                 ranks->exchange && ranks->retry && options->method == SQ_METHOD_SPARSE);
 }
 
+bool tuning_valid(const sq_tuning *sizes) {
+    return sizes->bucket_branches && sizes->max_partitions >= 2 && sizes->max_partitions <= UINT16_MAX &&
+           sizes->wave_pages && sizes->plan_window && sizes->bundle_records && sizes->small_qubits >= 2 &&
+           sizes->small_qubits <= 10;
+}
+
 static bool options_valid(const sq_options *options) {
-    const sq_tuning *sizes = &options->tuning;
-    return options->threads >= 1 && sq_level_supported(options->level) && sizes->bucket_branches &&
-           sizes->max_partitions >= 2 && sizes->max_partitions <= UINT16_MAX && sizes->wave_pages &&
-           sizes->plan_window && sizes->bundle_records && sizes->small_qubits >= 2 &&
-           sizes->small_qubits <= 10 && options->method <= SQ_METHOD_DENSE;
+    return options->threads >= 1 && sq_level_supported(options->level) && tuning_valid(&options->tuning) &&
+           options->method <= SQ_METHOD_DENSE;
 }
 
 bool engine_init(Engine *engine, const sq_options *options) {

@@ -63,6 +63,7 @@ struct Engine {
     double next_poll;
 };
 
+bool tuning_valid(const sq_tuning *sizes);
 /* On failure the engine still needs engine_destroy. */
 bool engine_init(Engine *engine, const sq_options *options);
 void engine_destroy(Engine *engine);

@@ -63,28 +63,42 @@ uint64_t random_binomial(Random *random, uint64_t trials, double probability) {
     return successes;
 }
 
+uint64_t random_split(Random *random, uint64_t shots, double first_weight, double second_weight) {
+    if (!is_possible(second_weight, first_weight)) return 0;
+    if (!is_possible(first_weight, second_weight)) return shots;
+    /* A probability near 1 has lost the digits of its complement. */
+    double total = first_weight + second_weight;
+    return second_weight < 0.75 * total ? random_binomial(random, shots, second_weight / total)
+                                        : shots - random_binomial(random, shots, first_weight / total);
+}
+
+double odds_add_up(Odds odds) {
+    size_t leaves = odds_leaves(odds.count);
+    for (size_t i = odds.count; i < leaves; i++)
+        odds.nodes[leaves + i] = 0;
+    for (size_t level = leaves / 2; level; level /= 2)
+        for (size_t node = level; node < 2 * level; node++)
+            odds.nodes[node] = odds.nodes[2 * node] + odds.nodes[2 * node + 1];
+    return odds.nodes[1];
+}
+
 typedef struct {
     Random *random;
-    const double *sums;
+    const double *nodes;
+    size_t leaves;
     Dealt *dealt;
     void *context;
 } Deal;
 
-static void deal_range(const Deal *deal, size_t start, size_t end, uint64_t shots) {
-    if (!shots) return;
-    if (end - start == 1) {
-        deal->dealt(deal->context, start, shots);
-        return;
+static void deal_below(const Deal *deal, size_t node, uint64_t shots) {
+    for (; node < deal->leaves; node = 2 * node + 1) {
+        uint64_t upper = random_split(deal->random, shots, deal->nodes[2 * node], deal->nodes[2 * node + 1]);
+        if (upper < shots) deal_below(deal, 2 * node, shots - upper);
+        if (!(shots = upper)) return;
     }
-    size_t middle = start + (end - start) / 2;
-    const double *sums = deal->sums;
-    uint64_t lower =
-        random_binomial(deal->random, shots, (sums[middle] - sums[start]) / (sums[end] - sums[start]));
-    deal_range(deal, start, middle, lower);
-    deal_range(deal, middle, end, shots - lower);
+    deal->dealt(deal->context, node - deal->leaves, shots);
 }
 
-void random_deal(Random *random, const double *sums, size_t count, uint64_t shots, Dealt *dealt,
-                 void *context) {
-    deal_range(&(Deal){random, sums, dealt, context}, 0, count, shots);
+void random_deal(Random *random, Odds odds, uint64_t shots, Dealt *dealt, void *context) {
+    if (shots) deal_below(&(Deal){random, odds.nodes, odds_leaves(odds.count), dealt, context}, 1, shots);
 }

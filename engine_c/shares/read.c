@@ -33,20 +33,16 @@ static void note_drawn(void *context, const uint64_t *key, uint64_t shots) {
                 0);
 }
 
-static double own_weight(const Sampler *sampler) {
-    const View *view = sampler->view;
-    return view->parts == 1 ? view->summarise(sampler->worker, view, 0).weight
-                            : sampler->part_sums[view->parts];
-}
-
 static void deal_to_ranks(Draw *draw, double weight, uint64_t shots, Random *random) {
     size_t ranks = rank_count(draw->worker);
-    double *sums = allocate_zeroed(draw->worker, ranks + 1, sizeof *sums);
-    for (size_t rank = own_rank(draw->worker); sums && rank < ranks; rank++)
-        sums[rank + 1] = weight;
-    if (sums && ranks_sum(draw->worker, sums, ranks + 1))
-        random_deal(random, sums, ranks, shots, note_own_shots, draw);
-    memory_release(sums);
+    Odds odds = {allocate_zeroed(draw->worker, 2 * odds_leaves(ranks), sizeof(double)), ranks};
+    if (!odds.nodes) return;
+    odds_weights(odds)[own_rank(draw->worker)] = weight;
+    if (ranks_sum(draw->worker, odds_weights(odds), ranks)) {
+        odds_add_up(odds);
+        random_deal(random, odds, shots, note_own_shots, draw);
+    }
+    memory_release(odds.nodes);
 }
 
 void share_draw(const Share *share, Sampler *sampler, uint64_t shots, Random *random, Sampled *sampled,
@@ -57,7 +53,7 @@ void share_draw(const Share *share, Sampler *sampler, uint64_t shots, Random *ra
     }
     Worker *worker = sampler->worker;
     Draw draw = {.worker = worker, .drawn.words = sampler->view->words};
-    deal_to_ranks(&draw, own_weight(sampler), shots, random);
+    deal_to_ranks(&draw, sampler->weight, shots, random);
     Random own = random_fork(&(Random){random_word(random) + own_rank(worker)});
     if (draw.own_shots) sampler_draw(sampler, draw.own_shots, &own, note_drawn, &draw);
     send_to_all(worker, &draw.drawn);

@@ -11,6 +11,7 @@ bool path_enter(Worker *worker, Path *path, Plan *plan) {
     plan_hold(plan);
     plan_release(path->plan);
     path->plan = plan;
+    path->block++;
     path->position = 0;
     if (!LIST_RESERVE(worker, path->bits, plan->clbits)) return false;
     while (path->bits.count < plan->clbits)
@@ -21,9 +22,11 @@ bool path_enter(Worker *worker, Path *path, Plan *plan) {
 bool path_fork(Worker *worker, const Path *path, Path *copy) {
     size_t outcomes = path->outcomes.count, bits = path->bits.count;
     *copy = (Path){
-        .outcomes = {allocate_copy(worker, path->outcomes.items, outcomes, sizeof(bool)), outcomes, outcomes},
+        .outcomes = {allocate_copy(worker, path->outcomes.items, outcomes, sizeof(LoggedOutcome)), outcomes,
+                     outcomes},
         .live = true,
         .outcomes_used = path->outcomes_used,
+        .block = path->block,
         .plan = plan_hold(path->plan),
         .position = path->position,
         .bits = {allocate_copy(worker, path->bits.items, bits, sizeof(uint32_t)), bits, bits},

@@ -9,14 +9,23 @@ enum {
     DEFERRED = 2,
 };
 
+/* What a measurement gave, and where it stands in the program. Whether a measurement is random at all can
+ * depend on the form of a factor, so a replay cannot go by counting the random ones. */
+typedef struct {
+    uint32_t block;
+    uint32_t position : 31;
+    bool value : 1;
+} LoggedOutcome;
+
 typedef struct {
     /* These three are enough to build the rest again. */
     uint64_t shots;
     Random random;
-    LIST(bool) outcomes;
+    LIST(LoggedOutcome) outcomes;
 
     bool live; /* whether the rest is valid */
     size_t outcomes_used;
+    uint32_t block; /* how many it has entered */
     Plan *plan;
     size_t position;
     State state;

@@ -20,9 +20,7 @@ sq_status sq_branch_counts(sq_simulation *simulation, uint64_t *counts, size_t *
     State *state = state_to_ask(simulation);
     double started = seconds_now();
     *count = 0;
-    for (size_t entry = 0; state && entry < state->factors.count; entry++)
-        if (state->factors.items[entry])
-            counts[(*count)++] = factor_branch_count(leader(simulation), state->factors.items[entry]);
+    if (state) state_verify(leader(simulation), state, counts, count);
     return answered(simulation, started);
 }
 

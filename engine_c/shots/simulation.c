@@ -38,6 +38,12 @@ void sq_destroy(sq_simulation *simulation) {
     free(simulation);
 }
 
+sq_status sq_retune(sq_simulation *simulation, const sq_tuning *sizes) {
+    if (!tuning_valid(sizes)) return SQ_INVALID;
+    simulation->engine.options.tuning = *sizes;
+    return SQ_OK;
+}
+
 sq_status sq_enter(sq_simulation *simulation, const sq_block *block, uint64_t tag) {
     Worker *worker = leader(simulation);
     double started = seconds_now();
@@ -113,8 +119,9 @@ bool sq_read_bit(const sq_simulation *simulation, uint32_t clbit) {
 
 sq_status sq_sample(sq_simulation *simulation) {
     if (!simulation->walker.current.live) return SQ_INVALID;
-    simulation->shots_done += simulation->walker.current.shots;
+    uint64_t shots = simulation->walker.current.shots;
     walker_sample(&simulation->walker);
+    simulation->shots_done += shots;
     return status_of(simulation);
 }
 

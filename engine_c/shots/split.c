@@ -15,7 +15,8 @@ static void record_outcome(Worker *worker, Path *path, const Step *step, uint32_
 }
 
 static void add_outcome(Path *path, bool outcome, uint64_t shots, Random random) {
-    path->outcomes.items[path->outcomes.count++] = outcome;
+    path->outcomes.items[path->outcomes.count++] =
+        (LoggedOutcome){path->block, path->position & INT32_MAX, outcome};
     path->outcomes_used++;
     path->shots = shots;
     path->random = random;
@@ -27,7 +28,7 @@ static Path *draw_outcome(Walker *walker, const double *weights) {
     Worker *worker = walker->worker;
     Path *path = &walker->current;
     Random random = path->random;
-    uint64_t ones = random_binomial(&random, path->shots, weights[1] / (weights[0] + weights[1]));
+    uint64_t ones = random_split(&random, path->shots, weights[0], weights[1]);
     uint64_t shots[2] = {path->shots - ones, ones};
     Random streams[2];
     streams[0] = random_fork(&random);
@@ -55,6 +56,14 @@ static Path *draw_outcome(Walker *walker, const double *weights) {
     return other;
 }
 
+/* A measurement that is not in the log was certain when the path first met it. */
+static bool replay_outcome(Path *path, bool likelier) {
+    LoggedOutcome next = path->outcomes.items[path->outcomes_used];
+    if (next.block != path->block || next.position != path->position) return likelier;
+    path->outcomes_used++;
+    return next.value;
+}
+
 bool measure_step(Walker *walker, const Step *step, uint32_t qubit) {
     Worker *worker = walker->worker;
     Path *path = &walker->current;
@@ -62,13 +71,17 @@ bool measure_step(Walker *walker, const Step *step, uint32_t qubit) {
     if (!state_weigh(worker, &path->state, qubit, weights)) return false;
     bool outcome = weights[1] > weights[0];
     Path *other = NULL;
-    if (weights[!outcome] > 0) {
-        if (path->outcomes_used < path->outcomes.count)
-            path->outcomes_used++;
-        else
-            other = draw_outcome(walker, weights);
+    if (path->outcomes_used < path->outcomes.count) {
+        outcome = replay_outcome(path, outcome);
+        if (weights[outcome] == 0) return fail(worker, SQ_FAULT);
+    } else if (is_possible(weights[!outcome], weights[outcome])) {
+        other = draw_outcome(walker, weights);
         if (failed(worker)) return false;
-        outcome = path->outcomes.items[path->outcomes_used - 1];
+        outcome = path->outcomes.items[path->outcomes_used - 1].value;
+    }
+    if (other && walker->waiting.count > tuning(worker)->waiting_states) {
+        path_suspend(worker, other);
+        other = NULL;
     }
     if (!state_collapse(worker, &path->state, qubit, outcome, weights, other ? &other->state : NULL))
         return false;

@@ -25,7 +25,8 @@ bool paths_suit_threads(const sq_simulation *simulation) {
         if (!waiting->items[i].live) return false;
     double branch_bytes = (double)(sizeof(Amplitude) + sizeof(uint64_t) * words_for(simulation->job.qubits));
     double path_bytes = branch_bytes * (double)larger(engine->peak_branches, PAGE_BRANCHES);
-    return engine->leader.team_size && !is_distributed(&engine->leader) && waiting->count &&
+    return engine->options.tuning.waiting_states == SIZE_MAX && engine->leader.team_size &&
+           !is_distributed(&engine->leader) && waiting->count &&
            simulation->job.shots - simulation->shots_done >= LEAST_SHOTS &&
            engine->peak_branches <= engine->options.tuning.path_amplitudes &&
            memory_fits(&engine->leader, path_bytes * MEMORY_MARGIN * (double)engine->leader.team_size);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "shots/path.h"
-#include "shots/tally.h"
+#include "view/tally.h"
 
 typedef LIST(Path) PathList;
 

@@ -37,6 +37,7 @@ static void multiply_pieces(Worker *worker, Factor *factor, const Letter *letter
         const Pauli *identity = pieces;
         while (identity->number != SIZE_MAX)
             identity++;
+        check_norm(worker, identity->value);
         for (const Pauli *piece = pieces; piece < pieces + count; piece++)
             if (piece != identity) values[piece->number] *= piece->value / identity->value;
     }

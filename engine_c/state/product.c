@@ -108,7 +108,6 @@ bool state_fork(Worker *worker, const State *state, State *copy) {
         Factor *factor = copy->factors.items[copy->factors.count++] = factor_at(state, entry);
         if (factor) factor->holders++;
     }
-    /* In the same order, since that of the entries decides the order in which factors are sampled. */
     for (size_t i = 0; i < state->free_entries.count; i++)
         copy->free_entries.items[copy->free_entries.count++] = state->free_entries.items[i];
     return !failed(worker);

@@ -1,5 +1,16 @@
-/* Marginals and amplitudes, factor by factor. */
+/* The norm, marginals and amplitudes, factor by factor. */
 #include "state/product.h"
+
+bool state_verify(Worker *worker, const State *state, uint64_t *counts, size_t *count) {
+    *count = 0;
+    check_norm(worker, weight(state->phase));
+    for (uint32_t entry = 0; entry < state->factors.count && !failed(worker); entry++) {
+        size_t branches;
+        if (factor_at(state, entry) && factor_verify(worker, factor_at(state, entry), &branches))
+            counts[(*count)++] = branches;
+    }
+    return !failed(worker);
+}
 
 static void factor_marginals(Worker *worker, const Factor *factor, double *probabilities) {
     View view = factor_view(factor);

@@ -57,6 +57,8 @@ bool state_unframe(Worker *worker, State *state);
 /* Only the qubits in the set `wanted` are drawn, or all if it is NULL. */
 bool state_sample(Worker *worker, const State *state, const uint64_t *wanted, uint64_t shots, Random *random,
                   Sampled *sampled, void *context);
+/* Checks the norm. The state has as many branches as the product of the counts, one for each factor. */
+bool state_verify(Worker *worker, const State *state, uint64_t *counts, size_t *count);
 bool state_marginals(Worker *worker, const State *state, double *probabilities);
 bool state_amplitude(Worker *worker, const State *state, const uint64_t *key, Amplitude *amplitude);
 /* As view_top, for a count of at least one. */

@@ -1,12 +1,8 @@
-#include "shots/tally.h"
+#include "view/tally.h"
 
 #include <string.h>
 
 #include "platform/bits.h"
-
-static uint64_t *row_at(const Tally *tally, size_t number) {
-    return tally->rows.items + number * (tally->words + 1);
-}
 
 /* The outcome's entry in the table, or the empty one where it belongs. */
 static size_t *find_entry(const Tally *tally, const uint64_t *outcome) {
@@ -15,7 +11,7 @@ static size_t *find_entry(const Tally *tally, const uint64_t *outcome) {
         hash = hash_word(hash, outcome[w]);
     size_t last = ((size_t)1 << tally->table_bits) - 1, at = hash_word(hash, 0) >> (64 - tally->table_bits);
     while (tally->table[at] &&
-           memcmp(row_at(tally, tally->table[at] - 1) + 1, outcome, tally->words * sizeof *outcome))
+           memcmp(tally_row(tally, tally->table[at] - 1) + 1, outcome, tally->words * sizeof *outcome))
         at = (at + 1) & last;
     return &tally->table[at];
 }
@@ -27,7 +23,16 @@ static bool grow_table(Worker *worker, Tally *tally) {
     tally->table = table;
     tally->table_bits += 2;
     for (size_t number = 0; number < tally->count; number++)
-        *find_entry(tally, row_at(tally, number) + 1) = number + 1;
+        *find_entry(tally, tally_row(tally, number) + 1) = number + 1;
+    return true;
+}
+
+bool tally_append(Worker *worker, Tally *tally, const uint64_t *outcome, uint64_t shots) {
+    if (!LIST_RESERVE(worker, tally->rows, tally->rows.count + tally->words + 1)) return false;
+    tally->rows.count += tally->words + 1;
+    uint64_t *row = tally_row(tally, tally->count++);
+    row[0] = shots;
+    copy_words(row + 1, outcome, tally->words);
     return true;
 }
 
@@ -35,20 +40,16 @@ bool tally_add(Worker *worker, Tally *tally, const uint64_t *outcome, uint64_t s
     if (2 * (tally->count + 1) > (size_t)1 << tally->table_bits && !grow_table(worker, tally)) return false;
     size_t *entry = find_entry(tally, outcome);
     if (!*entry) {
-        if (!LIST_RESERVE(worker, tally->rows, tally->rows.count + tally->words + 1)) return false;
-        tally->rows.count += tally->words + 1;
-        uint64_t *row = row_at(tally, tally->count);
-        row[0] = 0;
-        copy_words(row + 1, outcome, tally->words);
-        *entry = ++tally->count;
+        if (!tally_append(worker, tally, outcome, 0)) return false;
+        *entry = tally->count;
     }
-    *row_at(tally, *entry - 1) += shots;
+    *tally_row(tally, *entry - 1) += shots;
     return true;
 }
 
 bool tally_merge(Worker *worker, Tally *tally, const Tally *more) {
     for (size_t number = 0; number < more->count && !failed(worker); number++)
-        tally_add(worker, tally, row_at(more, number) + 1, *row_at(more, number));
+        tally_add(worker, tally, tally_row(more, number) + 1, *tally_row(more, number));
     return !failed(worker);
 }
 

@@ -11,6 +11,12 @@ typedef struct {
     unsigned table_bits;
 } Tally;
 
+static inline uint64_t *tally_row(const Tally *tally, size_t number) {
+    return tally->rows.items + number * (tally->words + 1);
+}
+
+/* Adds a row without looking for its outcome, to a tally that is filled in no other way. */
+bool tally_append(Worker *worker, Tally *tally, const uint64_t *outcome, uint64_t shots);
 bool tally_add(Worker *worker, Tally *tally, const uint64_t *outcome, uint64_t shots);
 bool tally_merge(Worker *worker, Tally *tally, const Tally *more);
 void tally_release(Tally *tally);

@@ -6,9 +6,9 @@ Summary summarise_branches(Worker *worker, const View *view, size_t part) {
     Branches branches = view->read(worker, view, part);
     Summary summary = {0};
     for (size_t i = 0; i < branches.count; i++) {
-        double heft = weight(branches.amplitudes[i]);
-        summary.weight += heft;
-        summary.heaviest = heft > summary.heaviest ? heft : summary.heaviest;
+        double own = weight(branches.amplitudes[i]);
+        summary.weight += own;
+        summary.heaviest = own > summary.heaviest ? own : summary.heaviest;
         summary.non_zero += !is_zero(branches.amplitudes[i]);
     }
     return summary;
@@ -34,21 +34,32 @@ bool for_each_part(Worker *worker, const View *view, PartTask *task, void *job) 
 
 typedef struct {
     const View *view;
-    atomic_size_t count;
-} CountJob;
+    Summary spans[MAX_SPANS];
+} SummaryJob;
 
-static void count_span(Worker *worker, void *context, size_t span) {
-    CountJob *job = context;
-    size_t count = 0, parts = job->view->parts;
-    for (size_t part = span_start(parts, span); part < span_start(parts, span + 1); part++)
-        count += job->view->summarise(worker, job->view, part).non_zero;
-    job->count += count;
+static void add_summary(Summary *total, Summary more) {
+    total->weight += more.weight;
+    total->heaviest = fmax(total->heaviest, more.heaviest);
+    total->non_zero += more.non_zero;
 }
 
-size_t view_branch_count(Worker *worker, const View *view) {
-    CountJob job = {view, 0};
-    parallel_for(worker, spans_of(view->parts), view->size, count_span, &job);
-    return job.count;
+static void summarise_span(Worker *worker, void *context, size_t span) {
+    SummaryJob *job = context;
+    Summary total = {0};
+    size_t parts = job->view->parts;
+    for (size_t part = span_start(parts, span); part < span_start(parts, span + 1); part++)
+        add_summary(&total, job->view->summarise(worker, job->view, part));
+    job->spans[span] = total;
+}
+
+Summary view_summary(Worker *worker, const View *view) {
+    SummaryJob job;
+    job.view = view;
+    Summary total = {0};
+    if (!parallel_for(worker, spans_of(view->parts), view->size, summarise_span, &job)) return total;
+    for (size_t span = 0; span < spans_of(view->parts); span++)
+        add_summary(&total, job.spans[span]);
+    return total;
 }
 
 typedef struct {

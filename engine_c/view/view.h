@@ -45,7 +45,7 @@ typedef void PartTask(Worker *worker, void *job, size_t span, size_t part);
 
 bool for_each_part(Worker *worker, const View *view, PartTask *task, void *job);
 
-size_t view_branch_count(Worker *worker, const View *view);
+Summary view_summary(Worker *worker, const View *view);
 /* For each of the keys' first `bits` bits. */
 bool view_marginals(Worker *worker, const View *view, size_t bits, double *probabilities);
 bool view_amplitude(Worker *worker, const View *view, const uint64_t *key, Amplitude *amplitude);
@@ -58,10 +58,11 @@ typedef void Sampled(void *context, const uint64_t *key, uint64_t shots);
 typedef struct {
     Worker *worker;
     const View *view;
-    double *part_sums;
+    double weight; /* of the whole view */
+    Odds parts;    /* unless there is only one */
     size_t loaded; /* the part that the next two describe */
     Branches part;
-    double sums[PAGE_BRANCHES + 1];
+    double branch_nodes[2 * PAGE_BRANCHES];
     Random *random;
     Sampled *sampled;
     void *context;

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sparqsim_cli.errors import LimitError, OptionError, Place, ProgramError, SparqSimError
+from sparqsim_cli.errors import InternalError, LimitError, OptionError, Place, ProgramError, SparqSimError
 
-_KINDS = {kind.__name__: kind for kind in (LimitError, OptionError, ProgramError)}
+_KINDS = {kind.__name__: kind for kind in (InternalError, LimitError, OptionError, ProgramError)}
 _INTERRUPTED = "interrupted"
 
 

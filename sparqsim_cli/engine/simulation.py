@@ -60,6 +60,10 @@ class Simulation:
         if self._on_progress:
             self._on_progress(self.report())
 
+    def retune(self, settings: Settings) -> None:
+        options = settings.native()
+        check(lib.sq_retune(self._native, ffi.addressof(options, "tuning")))
+
     def enter(self, block: Block, reads: Sequence[int] = (), tag: int = 0) -> None:
         with native_block(block, reads) as native:
             check(lib.sq_enter(self._native, native, tag))

@@ -5,6 +5,7 @@ from types import TracebackType
 from typing import Any
 
 from sparqsim_cli.engine.native import ffi, lib
+from sparqsim_cli.errors import InternalError
 
 
 class BudgetError(MemoryError):
@@ -32,5 +33,10 @@ def check(status: int) -> None:
         raise BudgetError
     if status == lib.SQ_CANCELLED:
         raise _polling.__dict__.pop("error", KeyboardInterrupt())
+    if status == lib.SQ_FAULT:
+        raise InternalError(
+            "internal error: the state's norm is no longer 1, so there is no result",
+            remedy="in single precision, try double; otherwise this is a fault in sparqsim",
+        )
     if status != lib.SQ_OK:
         raise ValueError("the engine was given a malformed block or argument")

@@ -50,8 +50,7 @@ def test_any_budget_gives_the_same_result_or_a_limit_error(method, tuning):
         except LimitError:
             continue
         assert result.marginals == pytest.approx(expected.marginals)
-        # The forms that `auto` can afford decide the order of the branches, and so which are drawn.
-        assert method == "auto" or (result.counts, result.top) == (expected.counts, expected.top)
+        assert (result.counts, result.top) == (expected.counts, expected.top)
         finished.append(budget)
     assert 20 < len(finished) < 250
 
@@ -84,6 +83,18 @@ def test_an_exception_while_polling_cancels_the_run():
         simulation.enter(spread_circuit(40).block())
         with pytest.raises(KeyboardInterrupt):
             simulation.advance()
+
+
+def test_progress_never_passes_the_end():
+    fractions = []
+    with Simulation(
+        settings(), 20, 3_000_000, 1, on_progress=lambda report: fractions.append(report.fraction)
+    ) as simulation:
+        simulation.enter(Circuit(20).layer(H, range(20)).block())
+        simulation.advance()
+        simulation.sample()
+        assert simulation.report().fraction == 1
+    assert 0 < max(fractions) <= 1
 
 
 def test_two_simulations_run_at_once():

@@ -48,16 +48,13 @@ EARLY = {"patience": 0, "once_percent": 0}
 ONCE = {"patience": NEVER}
 
 
-def run(program, threads=1, level=LEVELS[-1], tuning="default", budget=1 << 32, early=None, **options):
-    """`early` forces early measurement where it is possible, or rules it out."""
+def run(
+    program, threads=1, level=LEVELS[-1], tuning="default", budget=1 << 32, early=None, changes=(), **options
+):
+    """`early` forces early measurement where it is possible, or rules it out. `changes` are to the tuning."""
     options = {"shots": 1, "seed": 1, "method": "sparse"} | options
-    return simulate(
-        program,
-        Options(**options),
-        settings=Settings(
-            threads, budget, level, TUNINGS[tuning] | (EARLY if early else ONCE if early is False else {})
-        ),
-    )
+    sizes = TUNINGS[tuning] | (EARLY if early else ONCE if early is False else {}) | dict(changes)
+    return simulate(program, Options(**options), settings=Settings(threads, budget, level, sizes))
 
 
 def scattered_places(seed, count, qubits):

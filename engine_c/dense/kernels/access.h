@@ -6,7 +6,7 @@ static void read_amplitudes(const void *data, size_t start, size_t count, double
     const Pack *packs = data;
     for (size_t i = start, end = start + count; i < end;) {
         Pack pack = packs[i / LANES];
-        Mask kept = pack.re * pack.re + pack.im * pack.im > (Real)floor;
+        Mask kept = ~(pack.re * pack.re + pack.im * pack.im <= (Real)floor);
         pack = pack_blend(kept, pack, (Pack){0});
         if (i % LANES == 0 && i + LANES <= end) {
 #pragma GCC unroll 16
@@ -55,7 +55,7 @@ static Summary summarise(const void *data, size_t start, size_t count, double fl
     const Pack *packs = (const Pack *)data + start / LANES;
     for (size_t i = 0; i < divide_up(count, LANES); i++) {
         Reals weights = packs[i].re * packs[i].re + packs[i].im * packs[i].im;
-        Mask kept = weights > (Real)floor;
+        Mask kept = ~(weights <= (Real)floor); /* a NaN must reach the sum */
         sums += (Reals)((Mask)weights & kept);
         non_zero -= kept;
         heaviest = blend(weights > heaviest, weights, heaviest);
