@@ -5,7 +5,10 @@
 
 #include "platform/parallel.h"
 
-enum { TASKS = 64, PATIENCE_SECONDS = 10 };
+enum {
+    TASKS = 64,
+    PATIENCE_SECONDS = 10
+};
 
 static void count_task(Worker *worker, void *done, size_t index) {
     atomic_fetch_add((atomic_size_t *)done, 1);
