@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import sparqsim_cli
-from sparqsim_cli.cluster.launcher import repetition_notices
+from sparqsim_cli.cluster.launcher import Launch, repetition_notices
 from sparqsim_cli.display.document import result_document
 from sparqsim_cli.display.figures import check_figure_path
 from sparqsim_cli.display.progress import ProgressBar
@@ -80,7 +80,7 @@ def run(
     FILE may be - for standard input. A program that measures nothing is sampled on all its qubits.
     --top, --amplitude, --marginals and --expect describe the state just before the final measurements.
     """
-    if plot:
+    if plot and not (options["distributed"] and Launch.read().rank):  # the first rank alone draws
         check_figure_path(plot)
     if not options["distributed"]:
         warn(repetition_notices())

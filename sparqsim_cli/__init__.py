@@ -1,6 +1,9 @@
 """An exact quantum-circuit simulator that stores only a state's non-zero branches. Start with `run`."""
 
+import atexit
 import importlib
+import os
+import sys
 from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
@@ -23,6 +26,17 @@ __all__ = [
     "load",
     "run",
 ]
+
+
+def _end_waiting_ranks(process: int) -> None:
+    """It is here because a rank of an MPI job may fail before it has loaded any other module of ours."""
+    if process == os.getpid() and hasattr(sys, "last_traceback"):
+        from sparqsim_cli.cluster.abort import abort_job_after_exception
+
+        abort_job_after_exception()
+
+
+atexit.register(_end_waiting_ranks, os.getpid())
 
 if TYPE_CHECKING:
     from sparqsim_cli.api import Branches, LoadedProgram, Outcomes, Result, load, run

@@ -7,13 +7,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sparqsim_cli import __version__
+from sparqsim_cli.cluster.cores import Seat, core_notices
 from sparqsim_cli.cluster.lockstep import Lockstep
 from sparqsim_cli.engine import Settings, chosen_level, supported_levels
-from sparqsim_cli.errors import OptionError, ProgramError
+from sparqsim_cli.errors import Notice, OptionError, ProgramError
 from sparqsim_cli.program import Program
 from sparqsim_cli.simulate import Options
 from sparqsim_cli.simulate.budget import Budget
-from sparqsim_cli.simulate.machine import allowed_cores, default_threads, usable_cores
 
 SPREAD_VARIABLE = "SPARQSIM_SHARE_BRANCHES"
 
@@ -21,13 +21,18 @@ SPREAD_VARIABLE = "SPARQSIM_SHARE_BRANCHES"
 class _Profile(NamedTuple):
     """What one rank tells the others."""
 
-    machine: str
-    cores: list[int]
     level: str
     seed: int
     tuning: dict[str, int]
     request: str
     checksum: int
+
+
+class Agreement(NamedTuple):
+    options: Options
+    settings: Settings
+    budget: Budget
+    notices: list[Notice]
 
 
 def _tuning() -> dict[str, int]:
@@ -46,8 +51,6 @@ def _checksum(program: Program) -> int:
 
 def _own_profile(program: Program, options: Options) -> _Profile:
     return _Profile(
-        machine=os.uname().nodename,
-        cores=sorted(allowed_cores()),
         level=chosen_level(),
         seed=options.seed_or_drawn(),
         tuning=_tuning(),
@@ -67,16 +70,17 @@ def _require_one_job(profiles: list[_Profile]) -> None:
             )
 
 
-def agree(ranks: Lockstep, program: Program, options: Options) -> tuple[Options, Settings, Budget]:
-    own = _own_profile(program, options)
-    profiles = [_Profile(*fields) for fields in ranks.pool(own)]
+def agree(ranks: Lockstep, program: Program, options: Options) -> Agreement:
+    profiles = [_Profile(*fields) for fields in ranks.pool(_own_profile(program, options))]
     _require_one_job(profiles)
-    neighbours = [profile for profile in profiles if profile.machine == own.machine]
-    rivals = sum(not set(own.cores).isdisjoint(profile.cores) for profile in neighbours)
-    threads = options.threads or default_threads(rivals)
-    budget = Budget.choose(options.max_memory, len(neighbours))
+    seats = [Seat(*fields) for fields in ranks.pool(Seat.own())]
+    seat = seats[ranks.own]
+    threads = min(seat.wanted_threads(seats, options.threads), seat.usable)
+    notices = core_notices(ranks.pool(seat.shortfall(seats, options.threads)))
+    budget = Budget.choose(options.max_memory, len(seat.neighbours(seats)))
     # Levels differ in the last digits, and ranks that hold a state whole must hold the same one.
     in_use = {profile.level for profile in profiles}
     level = next(level for level in supported_levels() if level in in_use)
-    settings = Settings(min(threads, usable_cores()), budget.size, level, profiles[0].tuning, ranks=ranks)
-    return replace(options, seed=profiles[0].seed, threads=threads, method="sparse"), settings, budget
+    settings = Settings(threads, budget.size, level, profiles[0].tuning, ranks=ranks)
+    agreed = replace(options, seed=profiles[0].seed, threads=threads, method="sparse")
+    return Agreement(agreed, settings, budget, notices)

@@ -1,22 +1,20 @@
 """One rank's part in a distributed run."""
 
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from sparqsim_cli.cluster.agreement import agree
 from sparqsim_cli.cluster.interrupts import Interrupts
-from sparqsim_cli.cluster.launcher import Launch
 from sparqsim_cli.cluster.link import Link
 from sparqsim_cli.cluster.lockstep import Lockstep
+from sparqsim_cli.cluster.startup import has_started, start_world
 from sparqsim_cli.engine import Report
-from sparqsim_cli.errors import OptionError, SparqSimError
+from sparqsim_cli.errors import SparqSimError
 from sparqsim_cli.program import Program
 from sparqsim_cli.simulate import Options, Result, simulate
 from sparqsim_cli.simulate.machine import peak_rss
 from sparqsim_cli.simulate.result import RankTotal
-from sparqsim_cli.units import counted
 
 
 class Job:
@@ -40,32 +38,24 @@ class Job:
             if on_progress:
                 on_progress(report)
 
-        options, settings, budget = agree(ranks, program, options)
+        options, settings, budget, notices = agree(ranks, program, options)
         ranks.bytes_sent, ranks.seconds_waiting = 0, 0.0
         result = simulate(program, options, poll, settings, budget)
         totals = ranks.pool(RankTotal(ranks.bytes_sent, ranks.seconds_waiting, peak_rss()))
-        return replace(result, ranks=[RankTotal(*total) for total in totals], rank=ranks.own)
-
-
-def _start_mpi() -> Link:
-    try:
-        from sparqsim_cli.cluster.mpi import MpiLink
-    except (ImportError, RuntimeError) as error:  # the second is mpi4py finding no MPI library
-        raise OptionError(
-            f"--distributed needs MPI: {str(error).splitlines()[0]}",
-            remedy="install it with: pip install 'sparqsim-cli[mpi]'",
-        ) from None
-    link, launched = MpiLink(), Launch.read().ranks
-    if link.count == 1 < launched:
-        raise OptionError(
-            f"{counted(launched, 'rank')} were started, but MPI sees each as a job of its own",
-            remedy="use the launcher of the library that `python -m mpi4py --mpi-lib-version` names",
+        return replace(
+            result,
+            notices=[*notices, *result.notices],
+            ranks=[RankTotal(*total) for total in totals],
+            rank=ranks.own,
         )
-    return link
+
+
+def _connect() -> Link:
+    return start_world().open_link()
 
 
 @contextmanager
-def join(connect: Callable[[], Link] = _start_mpi) -> Iterator[Job]:
+def join(connect: Callable[[], Link] = _connect) -> Iterator[Job]:
     """An error on any rank ends the block on all of them, and all raise that error."""
     interrupts, ranks = Interrupts(), None
     interrupts.install()
@@ -86,8 +76,12 @@ def join(connect: Callable[[], Link] = _start_mpi) -> Iterator[Job]:
         interrupts.restore()
 
 
-def decline(reason: str) -> None:
-    """For a rank that has failed. If it never joined, the others would wait in MPI's start-up for ever."""
-    if "mpi4py.MPI" not in sys.modules:
+def decline(reason: str) -> bool:
+    """For a rank that has failed. If it never joined, the others would wait in MPI's start-up for ever.
+
+    False if it cannot reach them.
+    """
+    if not has_started():
         with suppress(SparqSimError, KeyboardInterrupt), join():
             raise SparqSimError(reason)
+    return has_started()

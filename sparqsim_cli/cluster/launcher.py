@@ -26,6 +26,10 @@ class Launch(NamedTuple):
         return cls()
 
 
+def is_open_mpi() -> bool:
+    return _VARIABLES[0][0] in os.environ
+
+
 def repetition_notices() -> list[Notice]:
     """For a run that is not distributed. One rank speaks for all."""
     rank, ranks = Launch.read()

@@ -1,5 +1,6 @@
 """The link over MPI. Every call is non-blocking, since MPI's own waits would spin on a core."""
 
+import atexit
 import os
 import sys
 import time
@@ -8,6 +9,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from mpi4py import MPI
+
+from sparqsim_cli.cluster.abort import uncaught_exception
+from sparqsim_cli.errors import OptionError, SparqSimError
 
 _EAGER_SECONDS = 0.0001  # of a wait, before it starts to sleep
 _LONGEST_SLEEP = 0.005
@@ -26,8 +30,8 @@ def _await(request: MPI.Request) -> None:
 
 
 class MpiLink:
-    def __init__(self) -> None:
-        self._ranks = MPI.COMM_WORLD.Dup()  # a caller's own messages stay apart
+    def __init__(self, ranks: MPI.Comm) -> None:
+        self._ranks = ranks
         self.own = self._ranks.Get_rank()
         self.count = self._ranks.Get_size()
         self._alarms: list[MPI.Request] = []
@@ -70,3 +74,49 @@ class MpiLink:
     def abort(self, error: Exception) -> NoReturn:
         print(f"sparqsim: rank {self.own} lost the others: {error!r}", file=sys.__stderr__, flush=True)
         MPI.COMM_WORLD.Abort(1)
+
+
+def require_running() -> None:
+    if MPI.Is_finalized():
+        raise OptionError("--distributed needs MPI, which this program has finalized")
+
+
+def _is_run_by_mpi4py() -> bool:
+    """As in `python -m mpi4py script.py`."""
+    return any(word.removeprefix("-m") in ("mpi4py", "mpi4py.run") for word in sys.orig_argv)
+
+
+class World:
+    """The ranks between runs. A run opens with a roll call, at which a rank that exits says so instead."""
+
+    def __init__(self) -> None:
+        self._ranks = MPI.COMM_WORLD.Dup()  # a caller's own messages stay apart
+        self._departed: int | None = None
+        self._process = os.getpid()
+        if self._ranks.allreduce(_is_run_by_mpi4py(), MPI.LOR):
+            return  # that aborts after `sys.exit(1)` too, which a wait for the others would prevent
+        # MPI_Finalize deletes this attribute first. mpi4py's own call of it comes too late to run Python.
+        MPI.COMM_SELF.Set_attr(MPI.Comm.Create_keyval(delete_fn=lambda *_: self._leave()), None)
+        atexit.register(self._leave)
+
+    def open_link(self) -> MpiLink:
+        require_running()
+        self._call_roll(leaving=False)
+        if self._departed is not None:
+            raise SparqSimError(
+                f"rank {self._departed} has exited, so it cannot take part in this run",
+                remedy="make the same calls of `run` on every rank",
+            )
+        return MpiLink(self._ranks.Dup())
+
+    def _call_roll(self, leaving: bool) -> None:
+        if self._departed is None:
+            nobody = self._ranks.Get_size()
+            lowest = array("i", [self._ranks.Get_rank() if leaving else nobody])
+            _await(self._ranks.Iallreduce(MPI.IN_PLACE, lowest, MPI.MIN))
+            self._departed = None if lowest[0] == nobody else lowest[0]
+
+    def _leave(self) -> None:
+        """An uncaught exception aborts the job instead, since the others may be waiting elsewhere."""
+        if os.getpid() == self._process and not uncaught_exception():
+            self._call_roll(leaving=True)

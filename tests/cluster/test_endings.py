@@ -7,7 +7,16 @@ import psutil
 import pytest
 
 from support.command import HEADER, entangling_program, sparqsim
-from support.mpi import ALWAYS_SPREAD, RUN, finish, launched, mpiexec, needs_mpi
+from support.mpi import (
+    ALWAYS_SPREAD,
+    RUN,
+    assert_ended,
+    finish,
+    launched,
+    mpiexec,
+    needs_mpi,
+    on_each_launcher,
+)
 from support.shared import ROOT
 
 BELL = ROOT / "circuits" / "bell.qasm"
@@ -21,10 +30,6 @@ while (b) { i += 1; x q[i]; }
 def saved(folder, program):
     (folder / "program.qasm").write_text(program)
     return folder / "program.qasm"
-
-
-def assert_ended(done, status, message):
-    assert (done.returncode, done.stdout, done.stderr.count(message)) == (status, "", 1), done.stderr
 
 
 @needs_mpi
@@ -43,7 +48,7 @@ def test_invalid_input(words, program, message):
     assert_ended(mpiexec("-n", 2, *RUN, *words, program=program, env=ALWAYS_SPREAD), 2, message)
 
 
-@needs_mpi
+@on_each_launcher
 @pytest.mark.parametrize(
     ("words", "status", "message"),
     [
@@ -53,9 +58,9 @@ def test_invalid_input(words, program, message):
     ],
     ids=["memory", "different", "never_joins"],
 )
-def test_trouble_on_the_second_rank_alone(tmp_path, words, status, message):
+def test_trouble_on_the_second_rank_alone(tmp_path, launcher, words, status, message):
     rank = ("-n", 1, *RUN, saved(tmp_path, entangling_program(20, 3)))
-    assert_ended(mpiexec(*rank, ":", *rank, *words), status, message)
+    assert_ended(mpiexec(*rank, ":", *rank, *words, launcher=launcher), status, message)
 
 
 @needs_mpi
