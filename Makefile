@@ -18,7 +18,7 @@ bench: $(VENV)/.engine $(VENV)/.extra-bench
 	$(BIN)/sparqsim bench $(BENCH)
 
 test: $(VENV)/.engine $(VENV)/.extra-test $(VENV)/.extra-qiskit $(VENV)/.extra-bench $(VENV)/.extra-mpi
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -ra
 
 lint: $(VENV)/.extra-test $(VENV)/.extra-lint $(VENV)/.extra-mpi
 	$(BIN)/ruff check .
