@@ -2,7 +2,6 @@
 
 import json
 import time
-from pathlib import Path
 
 import click
 
@@ -10,17 +9,14 @@ from sparqsim_cli.display.progress import ProgressBar
 from sparqsim_cli.display.solution import solution_document, solution_summary
 from sparqsim_cli.errors import Notice
 
-from .common import Size, json_option, warn
+from .common import Size, json_option, program_source, warn
 
 
 @click.command()
-@click.argument("matrix", type=click.Path(path_type=Path))
-@click.option(
-    "--rhs",
-    type=click.Path(path_type=Path),
-    metavar="FILE",
-    help="b, as a row or a column.  [default: all ones]",
-)
+@click.argument("matrix")
+@click.option("--rhs", metavar="FILE", help="b, as a row or a column.  [default: all ones]")
+@click.option("--matrix-name", metavar="NAME", help="Which array is A, in a file that holds several.")
+@click.option("--rhs-name", metavar="NAME", help="Which array is b: in --rhs, or without that in MATRIX.")
 @click.option(
     "--steps", type=int, metavar="T", help="Steps of the walk; even.  [default: from the condition number]"
 )
@@ -47,8 +43,10 @@ from .common import Size, json_option, warn
 )
 @json_option
 def solve(
-    matrix: Path,
-    rhs: Path | None,
+    matrix: str,
+    rhs: str | None,
+    matrix_name: str | None,
+    rhs_name: str | None,
     steps: int | None,
     epsilon: float,
     no_filter: bool,
@@ -59,20 +57,18 @@ def solve(
 ) -> None:
     """Solve Ax = b with a quantum walk.
 
-    MATRIX is CSV or other delimited text, .npy or Matrix Market, real or complex.
+    MATRIX is a file, or - for standard input. It may be CSV or other delimited text, a literal such as
+    [[4, 1], [1, 3]] or [4 1; 1 3], .npy, .npz, .mat, Octave's text or Matrix Market, real or complex.
     """
     # These load NumPy, which listing the commands should not.
     from sparqsim_cli import algorithms
-    from sparqsim_cli.matrices import read_matrix, read_vector
+    from sparqsim_cli.matrices import read_system
     from sparqsim_cli.registers import State
 
     started = time.perf_counter()
-    entries, notices = read_matrix(matrix)
+    rhs_source = None if rhs is None else program_source(rhs)
+    entries, vector, notices = read_system(program_source(matrix), rhs_source, matrix_name, rhs_name)
     warn(notices)
-    vector = None
-    if rhs:
-        vector, notices = read_vector(rhs, len(entries) if entries.ndim else 1)
-        warn(notices)
     state = State(threads=threads, max_memory=max_memory)
     with ProgressBar() as bar:
         solution = algorithms.solve(

@@ -9,10 +9,13 @@ from sparqsim_cli.matrices.numerals import is_number
 
 _SPACES = " "
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?', re.IGNORECASE)  # Excel's first line
-_COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")  # but not a spreadsheet's error, such as #DIV/0!
+COMMENT_MARK = r"%|#(?!N/A|[A-Z/0]+[!?])"  # but not a spreadsheet's error, such as #DIV/0!
+_COMMENT = re.compile(rf"\s*(?:{COMMENT_MARK}|```)")  # or Markdown's fence
+_TRAILING_COMMENT = re.compile(r"(?<=[\d.ij)])\s+(?:# |% [^\W\d]).*")
+_R_ROW_LABEL = re.compile(r"^ *\[\d+,\] ")
 _QUOTED = re.compile(r'"[^"]*"')
 _LOOKALIKES = str.maketrans(
-    {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\x1a": " ", "\ufeff": " "}
+    {"\u2212": "-", "\u2013": "-", "\u2044": "/", "\xa0": " ", "\u202f": " ", "\x1a": " ", "\ufeff": " "}
 ) | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}  # the full-width forms of East Asian keyboards
 
 
@@ -42,17 +45,18 @@ class Row(NamedTuple):
 
 def _separator(line: str) -> str:
     """From a line of entries. A comma is the last choice but one, since it may be a decimal mark."""
-    line = _QUOTED.sub("", line).strip(" ").removesuffix(";") or line
+    line = _QUOTED.sub("", _R_ROW_LABEL.sub("", line)).strip(" ").removesuffix(";") or line
     for separator in ";|\t":
         if separator in line.strip() and not (separator == "\t" and ",\t" in line):
             return separator
+    if "/" in line and "," in line and all(is_number(cell.strip()) for cell in line.split(",")):
+        return ","  # the space in 1 1/2 separates nothing
     spaced_numbers = re.search(r"[\dij)] +[-+(]?\d", line) and not re.search(r"^,|, |,$|\..*,|,.*\.", line)
     return "," if "," in line and not spaced_numbers else _SPACES
 
 
 def _cells(line: Place, separator: str) -> list[str]:
-    # Brackets and a closing semicolon are how NumPy and MATLAB print rows.
-    text = re.sub(r"^ *\[+|\]+,? *;? *$|; *$", "", line.text)
+    text = re.sub(r"; *$", "", _TRAILING_COMMENT.sub("", line.text))
     if separator == _SPACES:
         text = re.sub(r"(?<=[\d.]) *([+-]) +(?=[\d.eE+-]+[ij])", r"\1", text.replace("\t", " "))
     try:
@@ -66,20 +70,32 @@ def _cells(line: Place, separator: str) -> list[str]:
     return cells
 
 
-def split_rows(text: str, name: str, separator: str | None = None) -> list[Row]:
+def numbered_lines(text: str, file: str) -> list[Place]:
+    """At least one."""
+    lines = text.translate(_LOOKALIKES).splitlines() or [""]
+    return [Place(file, number, 1, line) for number, line in enumerate(lines, 1)]
+
+
+def words_of(line: str) -> list[str]:
+    """For a line whose separator is not known."""
+    return re.findall(r"[^\s,;|]+", line)
+
+
+def is_comment(line: str) -> bool:
+    return bool(_COMMENT.match(line))
+
+
+def split_rows(lines: list[Place], separator: str | None = None) -> list[Row]:
     """Leaves out comments, blank rows, and empty cells at the ends of rows."""
-    lines = [
-        Place(name, number, 1, line)
-        for number, line in enumerate(text.translate(_LOOKALIKES).splitlines(), 1)
-    ]
-    lines = [line for line in lines if line.text.strip() and not _COMMENT.match(line.text)]
+    file = lines[0].file
+    lines = [line for line in lines if line.text.strip() and not is_comment(line.text)]
     if lines and (declared := _DECLARED_SEPARATOR.fullmatch(lines[0].text.strip(" "))):
         separator, lines = separator or declared[1], lines[1:]
     with_digits = [line.text for line in lines if re.search(r"\d", line.text)]
     if not with_digits:
-        raise MatrixError(f"{name} holds no numbers")
+        raise MatrixError(f"{file} holds no numbers")
     # Titles and notes come at the ends.
-    separator = separator or _separator(with_digits[len(with_digits) // 2])
+    separator = separator or _separator(_TRAILING_COMMENT.sub("", with_digits[len(with_digits) // 2]))
     rows = [Row(cells, line, separator) for line in lines if (cells := _cells(line, separator))]
     while rows and not any(row.cells[0] for row in rows):
         rows = [row.without_first() for row in rows]

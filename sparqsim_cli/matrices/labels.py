@@ -1,22 +1,51 @@
-"""Takes titles, headers, notes and an index column off a table."""
+"""Takes titles, headers, notes, an index and remarks off a table, and says so if they could be data."""
 
 import re
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from sparqsim_cli.errors import MatrixError, Notice
-from sparqsim_cli.matrices.cells import Row
-from sparqsim_cli.matrices.numerals import is_missing, is_number, is_word
+from sparqsim_cli.display.terminal import shorten
+from sparqsim_cli.errors import MatrixError, Notice, Place
+from sparqsim_cli.matrices.cells import Row, words_of
+from sparqsim_cli.matrices.numerals import (
+    IMAGINARY_UNITS,
+    could_be_entry,
+    is_entry,
+    is_missing,
+    is_number,
+    is_word,
+    not_an_entry,
+)
+from sparqsim_cli.matrices.variables import Shape
 
 _INDEX_NAMES = ("", "id", "index", "row", "unnamed: 0")
+_QUOTE_LENGTH = 60
 
 
-class Shape(NamedTuple):
-    """The shape that a table is expected to have."""
+def _could_be_data(cells: Sequence[str]) -> bool:
+    return any(map(could_be_entry, cells)) or set(cells) <= {*IMAGINARY_UNITS, "e"}
 
-    fits: Callable[[int, int], bool]
-    """Takes the rows and the columns."""
-    description: str
+
+def _left_out(line: Place) -> Notice:
+    return Notice(
+        f"left out this line, taking it for text: {shorten(line.text.strip(), _QUOTE_LENGTH)}", line
+    )
+
+
+def doubtful_rows(left_out: Sequence[Row]) -> list[Notice]:
+    """A notice for each that could be data."""
+    return [_left_out(row.line) for row in left_out if _could_be_data(row.cells)]
+
+
+def doubtful_text(left_out: Sequence[Place]) -> list[Notice]:
+    """The same for lines that are not part of a table."""
+    return [_left_out(line) for line in left_out if any(map(could_be_entry, words_of(line.text)))]
+
+
+def _refuse_non_numbers(rows: Sequence[Row]) -> None:
+    for row in rows:
+        for index, cell in enumerate(row.cells):
+            if not is_entry(cell):
+                raise not_an_entry(cell, row.place(index))
 
 
 def _counts_up(cells: Sequence[str]) -> bool:
@@ -34,8 +63,8 @@ def _is_text(row: Row, width: int) -> bool:
     )
 
 
-def _trim_text(rows: list[Row]) -> tuple[Row | None, list[Row]]:
-    """The last row above the entries, and the entries' rows."""
+def _trim_text(rows: list[Row]) -> tuple[list[Row], list[Row], list[Row]]:
+    """The rows above the entries, those of the entries, and those below."""
     width = len(rows[len(rows) // 2].cells)
     start, end = 0, len(rows)
     while start < end and _is_text(rows[start], width):
@@ -43,15 +72,19 @@ def _trim_text(rows: list[Row]) -> tuple[Row | None, list[Row]]:
     while start < end and _is_text(rows[end - 1], width):
         end -= 1
     if start == end:
-        row = rows[len(rows) // 2]
-        index = next(i for i, cell in enumerate(row.cells) if not is_number(cell))
-        raise MatrixError(f"`{row.cells[index]}` is not a number", row.place(index))
-    first, below = rows[start], [row.cells[0] for row in rows[start + 1 : end]]
-    # pandas numbers its columns, and leaves the corner above its index empty.
-    labelled = below and (_counts_up(below) or all(map(is_word, below)))
-    if labelled and first.cells[0].lower() in _INDEX_NAMES and _counts_up(first.cells[1:]):
-        start += 1
-    return rows[start - 1] if start else None, rows[start:end]
+        _refuse_non_numbers(rows[len(rows) // 2 :] + rows)
+        start, end = 0, len(rows)
+    return rows[:start], rows[start:end], rows[end:]
+
+
+def _has_numbered_header(rows: list[Row]) -> bool:
+    """pandas numbers its columns, and leaves the corner above its index empty."""
+    first, below = rows[0], [row.cells[0] for row in rows[1:]]
+    if not below or not (_counts_up(below) or all(map(is_word, below))):
+        return False
+    if first.line.text[0].isspace() and len(first.cells) + 1 == len(rows[1].cells):  # its print, not its CSV
+        return _counts_up(first.cells)
+    return first.cells[0].lower() in _INDEX_NAMES and _counts_up(first.cells[1:])
 
 
 def _has_named_index(header: Row | None, rows: list[Row]) -> bool:
@@ -69,7 +102,7 @@ def _has_named_index(header: Row | None, rows: list[Row]) -> bool:
 def _counting_labels(rows: list[Row], headed: bool, shape: Shape) -> tuple[list[Row], list[Notice]]:
     """A row or column that counts up may be labels or entries. It is labels only if the shape says so."""
     height, width = len(rows), max(len(row.cells) for row in rows)
-    if shape.fits(height, width):
+    if shape.fits(height, width) or (height == 1 and shape.length is None):  # one cell is no index
         return rows, []
     if height > 1 and shape.fits(height - 1, width) and _counts_up(rows[0].cells):
         what, rest = "row", rows[1:]
@@ -88,8 +121,42 @@ def _counting_labels(rows: list[Row], headed: bool, shape: Shape) -> tuple[list[
     return rest, [Notice(f"took the first {what}, which counts up, for labels", rows[0].place(0))]
 
 
+def _without_index(rows: list[Row], shape: Shape) -> tuple[list[Row], list[Notice]]:
+    doubtful = [row for row in rows if not is_number(row.cells[0]) and could_be_entry(row.cells[0])]
+    if doubtful and shape.fits(len(rows), len(rows[0].cells)):
+        _refuse_non_numbers(doubtful)
+    notices = [Notice("took the first column for labels", row.place(0)) for row in doubtful[:1]]
+    return [row.without_first() for row in rows], notices
+
+
+def _without_remarks(rows: list[Row], shape: Shape) -> tuple[list[Row], list[Notice]]:
+    """Words in a last column, after some rows or all."""
+    width = max(len(row.cells) for row in rows)
+    remarked = [row for row in rows if len(row.cells) == width]
+    words = all(is_word(row.cells[-1]) and not _could_be_data(row.cells[-1:]) for row in remarked)
+    if not words or width == 1 or not shape.fits(len(rows), width - 1):
+        return rows, []
+    notice = Notice("took the last column for remarks", remarked[0].place(width - 1))
+    return [row._replace(cells=row.cells[: width - 1]) for row in rows], [notice]
+
+
 def strip_labels(rows: list[Row], shape: Shape) -> tuple[list[Row], list[Notice]]:
-    header, rows = _trim_text(rows)
-    if not _has_named_index(header, rows):
-        return _counting_labels(rows, header is not None, shape)
-    return [row.without_first() for row in rows], []
+    above, rows, below = _trim_text(rows)
+    header = above[-1] if above else None
+    if numbered := _has_numbered_header(rows):
+        header, *rows = rows
+    # A line that could be data, and without which the table has the wrong shape, is data.
+    doubtful = [
+        row for row in above + below if len(row.cells) == len(rows[0].cells) and _could_be_data(row.cells)
+    ]
+    printed_index = numbered and header and len(header.cells) < len(rows[0].cells)
+    if indexed := printed_index or _has_named_index(header, rows):
+        rows, notices = _without_index(rows, shape)
+        doubtful = [row.without_first() for row in doubtful]
+    if doubtful and shape.fits(len(rows) + len(doubtful), len(rows[0].cells)):
+        _refuse_non_numbers(doubtful)
+        return sorted(rows + doubtful, key=lambda row: row.line.line), []
+    rows, remarks = _without_remarks(rows, shape)
+    if not indexed:
+        rows, notices = _counting_labels(rows, header is not None, shape)
+    return rows, doubtful_rows(above + below) + remarks + notices

@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 
 from sparqsim_cli.errors import MatrixError
 from sparqsim_cli.matrices.cells import Row
-from sparqsim_cli.matrices.numerals import is_missing, is_number, value_of
+from sparqsim_cli.matrices.numerals import is_entry, not_an_entry, value_of
 
 DECIMAL_COMMA = re.compile(r",\d")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_IMAGINARY_UNITS = ("i", "j")
 
 
 def _cells_with(mark: str, rows: list[Row]) -> Iterator[tuple[Row, int]]:
@@ -49,11 +48,8 @@ def _check_marks(rows: list[Row]) -> None:
 
 def _check_row(row: Row, width: int) -> None:
     for index, cell in enumerate(row.cells):
-        if not is_number(cell) and cell not in _IMAGINARY_UNITS:
-            missing = (
-                f"an entry is missing: `{cell}` is not a finite number" if cell else "an entry is missing"
-            )
-            raise MatrixError(missing if is_missing(cell) else f"`{cell}` is not a number", row.place(index))
+        if not is_entry(cell):
+            raise not_an_entry(cell, row.place(index))
     if len(row.cells) != width:
         problem = (
             "an entry is missing" if len(row.cells) < width else "an entry is extra, or others are missing"

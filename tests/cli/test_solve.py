@@ -75,3 +75,12 @@ def test_help_does_not_load_numpy():
     imports = sparqsim("--help", env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr
     assert "sparqsim_cli.display.solution" in imports
     assert "numpy" not in imports
+
+
+def test_standard_input_and_names(files):
+    wanted = sparqsim_json("solve", *files("2,1\n0,3", "1\n5"))["solution"]
+    system = "M = [1 0; 0 1];\nK = [2 1; 0 3];\nf = [1; 5];"
+    named = sparqsim_json("solve", "-", "--matrix-name", "K", "--rhs-name", "f", program=system)
+    piped_rhs = sparqsim_json("solve", *files("2,1\n0,3"), "--rhs", "-", program="[1, 5]")
+    assert named["solution"] == piped_rhs["solution"] == wanted
+    assert sparqsim("solve", "-", program="1,2\n3,x").stderr.startswith("<stdin>:2:3: `x` is not")

@@ -8,15 +8,6 @@ REAL, COMPLEX, VECTOR = [[1.5, -2], [0.25, 4]], [[1 + 2j, -1j], [0.5 - 1e-3j, 4]
 MARKET = "%%MatrixMarket matrix "
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(text, encoding="utf-8"):
-        (path := tmp_path / "a.csv").write_bytes(text.encode(encoding))
-        return path
-
-    return save
-
-
 @pytest.mark.parametrize(
     "text",
     [
@@ -44,6 +35,7 @@ def saved(tmp_path):
         "r1,1.5,-2\nr2,0.25,4",
         '"V1" "V2"\n"1" 1.5 -2\n"2" 0.25 4',
         ",,\n,1.5,-2\n,0.25,4",
+        "% from a colleague\n%MatrixMarket matrix array real general\n2 2\n1.5\n0.25\n-2\n4",
         MARKET + "array real general\n% note\n2 2\n1.5\n0.25\n-2\n+4\n",
         MARKET + "coordinate real general\n2 2 4\n1 1 1.5\n1 2 -2\n2 1 2.5e-1\n2 2 4",
     ],
@@ -117,6 +109,10 @@ def test_guesses_come_with_a_notice(saved):
         (MARKET + "array real general\n2 2\n1,5\n2\n3\n4", ":3:1: this is not an entry"),
         (MARKET + "array real general\n2 2\n1\n2\n3", "not valid Matrix Market"),
         (MARKET + "coordinate real general\n2 2 1\n3 1 1", "not valid Matrix Market"),
+        (
+            MARKET + "coordinate real symmetric\n2 2 2\n2 1 5\n1 2 5",
+            ":4:1: a symmetric file lists one triangle",
+        ),
         (MARKET + "coordinate real general", "not valid Matrix Market"),
     ],
 )
