@@ -49,6 +49,18 @@ def _histogram(title: str, counts: Mapping[str, int], limit: int, screen: Screen
     return lines
 
 
+def _variables(outputs: Mapping[str, Mapping[str, int]], screen: Screen, in_full: str) -> list[list[str]]:
+    sections, fixed = [], []
+    for name, values in outputs.items():
+        if len(values) == 1:
+            fixed.append(
+                (printable(name), shorten(next(iter(values)), max(12, screen.columns - len(name) - 12)))
+            )
+        else:
+            sections.append(_histogram(printable(name), values, _OUTPUT_VALUES_SHOWN, screen, in_full))
+    return [*sections, table([("variable", "in every shot"), *fixed], "<<")] if fixed else sections
+
+
 def _amplitudes(title: str, branches: list[tuple[str, complex]], screen: Screen) -> list[str]:
     rows = [
         (
@@ -88,8 +100,7 @@ def _rank_profile(result: Result) -> list[str]:
 def summary(result: Result, screen: Screen, profile: bool, in_full: str = "--json") -> str:
     """`in_full` tells the reader where to find what does not fit."""
     sections = [[headline(result)], _histogram("outcome", result.counts, _OUTCOMES_SHOWN, screen, in_full)]
-    for name, values in result.outputs.items():
-        sections.append(_histogram(printable(name), values, _OUTPUT_VALUES_SHOWN, screen, in_full))
+    sections += _variables(result.outputs, screen, in_full)
     if result.top:
         sections.append(_amplitudes("top branches", result.top, screen))
     if result.amplitudes:

@@ -26,7 +26,7 @@ class Segment:
     """The next segment, given the values of `reads`; None at the program's end.
     It is called once for each group of shots that gets here, so it must leave itself unchanged."""
     outputs: Mapping[str, str] = field(default_factory=dict)
-    """At the program's end, the value of each `output` variable that is not made of bits."""
+    """At the program's end, the value of each variable that is a result and is not in the counts."""
 
 
 @dataclass(frozen=True)
@@ -42,8 +42,8 @@ class Program:
     For a program of one segment this is its block."""
     notices: Sequence[Notice] = ()
     """Resuming a segment may add to them."""
-    shows_bits: bool = False
-    """Whether the counts are of the registers even if nothing is measured, and not of the qubits."""
+    shows_bits: bool | None = None
+    """Whether the counts are of the registers, and not of the qubits. By default, if anything is measured."""
 
     @property
     def clbits(self) -> int:

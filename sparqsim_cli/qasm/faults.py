@@ -1,6 +1,7 @@
 """Errors that know their place only as an offset, until they leave the reader."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 from sparqsim_cli.errors import LimitError, ProgramError, SparqSimError, UnboundInputError
 
@@ -46,14 +47,29 @@ def counted(number: int, noun: str) -> str:
     return f"{shown(number)} {noun}{'s' * (number != 1)}"
 
 
-def suggestion(name: str, known: Iterable[str]) -> str | None:
-    """Of equally close names, the first is offered."""
+def suggestion(name: str, own: Iterable[str], built_in: Iterable[str] = ()) -> str | None:
+    """Offers the closest of the program's own names, or a built-in name of which this one is a plain slip.
+
+    A name that is merely near a built-in one usually means something else: `sinh`, `phi`, `sy`.
+    """
     from difflib import SequenceMatcher
 
     def likeness(other: str) -> float:
         return SequenceMatcher(None, name[:_LONGEST_QUOTE].lower(), other[:_LONGEST_QUOTE].lower()).ratio()
 
-    closest = max(known, key=likeness, default="")
+    slips = _slips(name[:_LONGEST_QUOTE].lower())
+    closest = max([*own, *(other for other in built_in if other.lower() in slips)], key=likeness, default="")
     if closest.lower() == name.lower():
         return f"letter case matters: did you mean {quoted(closest)}?"
     return f"did you mean {quoted(closest)}?" if likeness(closest) >= _CLOSE_ENOUGH else None
+
+
+def _slips(typed: str) -> set[str]:
+    """What was meant if a letter was doubled or, in a longer word, two were exchanged."""
+    meant = {typed}
+    for i, (first, second) in enumerate(pairwise(typed)):
+        if first == second:
+            meant.add(typed[:i] + typed[i + 1 :])
+        elif len(typed) > 3:
+            meant.add(typed[:i] + second + first + typed[i + 2 :])
+    return meant

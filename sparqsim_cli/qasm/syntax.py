@@ -1,6 +1,7 @@
 """The syntax tree that both parsers build. `at` is a node's offset among all the program's sources."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import NamedTuple, TypeAlias
 
 from sparqsim_cli.qasm.classical.values import Value
@@ -73,6 +74,7 @@ class Cast(NamedTuple):
 class Measurement(NamedTuple):
     at: int
     qubits: "Expression"
+    word: str = "measure"
 
 
 Expression: TypeAlias = Constant | Name | Unary | Binary | Range | Items | Index | Call | Cast | Measurement
@@ -223,6 +225,11 @@ def if_else(at: int, condition: Expression, body: Body, otherwise: Body) -> Choi
     if len(otherwise) == 1 and isinstance(rest := otherwise[0], Choice):
         return Choice(at, (Arm(condition, body), *rest.arms), rest.otherwise)
     return Choice(at, (Arm(condition, body),), otherwise)
+
+
+def is_among(subject: Expression, values: Sequence[Expression]) -> Expression:
+    tests: list[Expression] = [Binary(value.at, "==", subject, value) for value in values]
+    return reduce(lambda left, right: Binary(right.at, "||", left, right), tests)
 
 
 def assignment(at: int, target: Expression, operator: str, value: Expression) -> Assignment:

@@ -26,10 +26,12 @@ class Paths:
         self._simulation.enter(start.block, start.reads, _FIRST)
         return self._sample(*self._reach_end())
 
-    def run_rest(self) -> None:
+    def run_rest(self, shots: int) -> None:
         start = self._segments[_FIRST]
-        if start.resume is None and not start.outputs:
+        if start.resume is None:
             self._simulation.finish()
+            for name, value in start.outputs.items():
+                self.outputs[name][value] = shots
         while self._simulation.backtrack():
             self._sample(*self._reach_end())
 

@@ -27,7 +27,7 @@ class Result:
     counts: dict[str, int]
     """In the order of the keys."""
     outputs: dict[str, dict[str, int]]
-    """For each `output` variable that is not made of bits, the shots of each value."""
+    """For each variable that is a result and is not in the counts, the shots of each value."""
     marginals: list[float] | None
     amplitudes: dict[str, complex] | None
     expectations: dict[str, float] | None

@@ -89,7 +89,7 @@ def simulate(
     settings = settings or choose_settings(options, budget)
     settings = settings._replace(method=options.method, precision=options.precision)
     totals = count_records(program.outline)
-    shows_bits = totals.measurements or program.shows_bits
+    shows_bits = totals.measurements if program.shows_bits is None else program.shows_bits
     shown = [bit for register in program.registers for bit in register.bits] if shows_bits else None
     widths = [program.qubits] if shown is None else [len(register.bits) for register in program.registers]
 
@@ -105,7 +105,7 @@ def simulate(
             first = paths.run_first(counts_only=not options.queries_state)
             branches = None if first.early else simulation.branch_count()
             answers = queries.answer(simulation, branches or 0, budget)
-            paths.run_rest()
+            paths.run_rest(options.shots)
         except BudgetError:
             raise out_of_memory(simulation, paths, program, options, budget) from None
         budget.check_rows(simulation.outcome_count(), sum(widths), "different outcomes", "--shots")

@@ -22,7 +22,7 @@ COINS = "qubit[3] q; qubit w; bit[3] c; bit r; h q; c = measure q;"
         ("bool", "v = 2 > 1 || 1 / 0 == 1;", "true"),
         ("float", "angle[4] a = 3 * pi / 2; a += a; v = a / pi;", "1.0"),
         ("float", "angle a = -pi; v = a / pi;", "-1.0"),
-        ("float", "duration d = 2us; stretch s; v = d / 500ns;", "4.0"),
+        ("float", "duration d = 1us + 1\u03bcs; stretch s; v = d / 500ns;", "4.0"),
         ("complex", "v = (1 + 2im) * 2im;", "-4.0+2.0im"),
         ("array[int, 2]", "array[int, 2, 2] m = {{1, 2}, {3, 4}}; v = m[0:1, 1]; v[0] += m[1][0];", "{5, 4}"),
         (
@@ -35,6 +35,17 @@ COINS = "qubit[3] q; qubit w; bit[3] c; bit r; h q; c = measure q;"
         ("int", "for i in [1:9] { if (i == 2) continue; if (i == 5) break; v += i; }", "8"),
         ("int", 'bit[3] b = "110"; for bit x in b v = 2 * v + x;', "3"),
         ("int", "while (v < 5) { switch (v) { case 0, 1 { v += 3; } default { v *= 2; } } }", "6"),
+        ("array[int, 4]", "array[int, 2] a = {1, 2}; array[int, 4] b = a ++ a; v = b;", "{1, 2, 1, 2}"),
+        ("int", "array[int, 0] a = {}; bit[0] b; v = sizeof(a) + sizeof(b) + int(b); for i in a v = 9;", "0"),
+        ("int", "while (v in {0, 1, 2}) v += 1; for i in [0:9] if (i in [2:3:9]) v += 10;", "33"),
+        (
+            "int",
+            "def f(const array[int, #dim=1] a, bit b[2], creg c[1]) -> int { return a[0] + b; }"
+            'array[int, 1] a = {4}; v = f(a, "11", 0);',
+            "7",
+        ),
+        ("int", "for i in [0:3] switch (i) { case 0: v += 1; break; case 2: default: v += 10; }", "31"),
+        ("complex", "v = conj(1 + 2im) * sign(-0.3) + sign(0);", "-1.0+2.0im"),
         ("int", "v = 1; end; v = 2;", "1"),
     ],
 )
@@ -46,6 +57,7 @@ def test_value(kind, statements, wanted):
     ("statements", "holds", "in_stream"),
     [
         ("if (c != 5) x w;", lambda c: c != 5, True),
+        ("if (c in {1, 6}) x w;", lambda c: c in (1, 6), True),
         ("if (c == 9) x w;", lambda c: False, True),
         ("if (c[0] && !c[0]) x w; else if (c) x w;", lambda c: c > 0, True),
         ('if (c[0:1] == "10" || c[2]) x w;', lambda c: c == 2 or c > 3, True),

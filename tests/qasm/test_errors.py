@@ -28,7 +28,21 @@ INVALID = {
     "if (c) §{ h q;": "never closed",
     "gate g a { §g a; }": "itself",
     "gate g a { h §q; }": "own qubits",
-    "gate g a { §reset a; }": "only apply other gates",
+    "gate g a { §measure a; }": "only apply other gates",
+    "gate g a { reset §q; }": "own qubits",
+    "gate g a { reset a; } gate f a { g a; } §inv @ f q;": "not unitary",
+    "gate g(t) a { rx(t) a; } g(§+) q;": "not declared",
+    "gate g(t) a { rx(t) a; } g(§2j) q;": "real number",
+    "§cc_prx(1, 0, 3) q[0];": "feedback key 3",
+    "c[0] = §measure_iq q[0];": "meaning is not known",
+    "for i in [0:1] §measure_iq q[0] -> c[0];": "not supported here",
+    "switch (1) { case 0: x q; §case 1: y q; }": "fall through",
+    "switch (1) { case 0 { } case §0 { } }": "already has a case",
+    "switch (1) { §x q; }": "expected `case`",
+    "if (1 in §3) x q;": "takes a set",
+    "qubit[0] none; x §none[0];": "out of range",
+    "qubit[§-1] none;": "at least 0",
+    "§let twice = {q[0], q[0]};": "part of itself",
     "opaque g a; §g q;": "opaque",
     "if (false) { §nope q; }": "unknown gate",
     "def unused() { x §nothing; }": "not declared",
@@ -58,6 +72,10 @@ SEEDS = [
     def f(qubit a, readonly array[int, #dim=1] w) -> bit { rx(w[0]) a; return measure a; }
     for int i in v { c[i] = f(q[i], v); if (c[i]) break; } while (c == 1) { c = measure q; z += 1; }
     switch (c) { case 2 { end; } default { box { h q; } } }""",
+    """qubit q[3]; bit c[2]; bit[0] e; array[int, 0] none; array[int, 1] v = {1}; array[int, 2] w = v ++ v;
+    gate l(p, r) a { reset a; } gate o(t) { gphase(t); } l(+, 1j) q[0]; o(1); let s = {q[2], q[0]};
+    measure_ff(1) q[0]; cc_prx(1, 2, 1) s; mcx q[0], q[1], q[2]; c[1] = measure_2 q[1]; reset_2 q; e = e;
+    switch (c) { case 0: case 1: { x q; } break; default: y q; } bool b = c in {0, 2} || 1 in [0:2];""",
 ]
 ODD_WORDS = [
     "0",
@@ -86,6 +104,30 @@ def test_error_names_cause_and_place(marked, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.parametrize(
+    ("statement", "meant"),
+    [
+        ("sawp q[0], q[1];", "swap"),
+        ("Toffoli q[0], q[1], q[2];", "ccx"),
+        ("gate oracle a { } orcle q;", "oracle"),
+        ("rx(ceil(0.5)) q;", "ceiling"),
+        ("mcx q[0], q[1], q[2]; ncx q[0], q[1];", None),
+        ("cxx q[0], q[1], q[2];", None),
+        ("sy q;", None),
+        ("rzy(0.3) q[0], q[1];", None),
+        ("sqiswap q[0], q[1];", None),
+        ("gate oracle a { } oracle2 q[0], q[1];", None),
+        ("rx(sinh(1)) q;", None),
+        ("rx(log2(8)) q;", None),
+        ("rx(phi) q;", None),
+    ],
+)
+def test_hint_offers_only_what_could_be_meant(statement, meant):
+    with pytest.raises(ProgramError) as caught:
+        read_text(f"qubit[3] q; {statement}")
+    assert re.findall(r"did you mean `(\w+)`", str(caught.value)) == ([meant] if meant else [])
+
+
 def mutated(text, rng):
     words = re.findall(r'"[^"]*"|[\w.$#]+|[-+*<>=&|]+|\S', text)
     for _ in range(rng.choice([1, 1, 2, 3])):
@@ -106,7 +148,7 @@ def error_in(text, rng):
     return None
 
 
-@pytest.mark.parametrize(("seed", "rounds"), [(0, 2000), (1, 1000), (2, 300)])
+@pytest.mark.parametrize(("seed", "rounds"), [(0, 2000), (1, 1000), (2, 300), (3, 500)])
 def test_mutated_program_gives_a_program_or_a_located_error(seed, rounds):
     rng = random.Random(seed)
     assert error_in(SEEDS[seed], rng) is None
@@ -114,3 +156,4 @@ def test_mutated_program_gives_a_program_or_a_located_error(seed, rounds):
         text = mutated(SEEDS[seed], rng)
         error = error_in(text, rng)
         assert error is None or error.place, text
+        assert error is None or not re.search(r"[A-Z][a-z]+[A-Z]", error.message), text  # the name of a class

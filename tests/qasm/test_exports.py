@@ -70,4 +70,5 @@ def test_both_parsers_give_the_same_program(seed, monkeypatch):
         patch.delattr("sparqsim_cli.qasm.parse.fragments.parse_with_package")
         ours = contents(text)
     monkeypatch.setattr(Parser, "own_statement", refuse)
+    monkeypatch.setattr("sparqsim_cli.qasm.parse.fragments._take_value", lambda *_: None)
     assert contents(text) == ours

@@ -22,6 +22,9 @@ QISKIT = {name: gate.base_class for name, gate in library.get_standard_gate_name
     "rc3x": library.RC3XGate,
     "u0": lambda _: library.IGate(),
     "delay": lambda _: library.IGate(),
+    "prx": library.RGate,
+    "gphase": library.GlobalPhaseGate,
+    "iswapdg": lambda: library.iSwapGate().inverse(),
 }
 MIX = "gate mix a, b, c { h a; t b; cx a, b; ry(0.4) c; cswap c, a, b; gphase(0.3); rzz(1.1) a, c; }"
 
@@ -100,6 +103,30 @@ def test_power_of_a_defined_gate(exponent):
     ],
 )
 def test_modifier_identity(call, same, qubits):
+    assert matrix_of(call, qubits) == pytest.approx(matrix_of(same, qubits), abs=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("call", "same", "qubits"),
+    [
+        ("ccu(0.7, 0.2, 1.1)", "ctrl(2) @ u(0.7, 0.2, 1.1)", 3),
+        ("ccu(0.7, 0.2, 1.1, 0.4)", "ctrl @ cu(0.7, 0.2, 1.1, 0.4)", 3),
+        ("cccswap", "ctrl(3) @ swap", 5),
+        ("cgphase(0.3)", "p(0.3)", 1),
+        ("c3sx", "c3sqrtx", 4),
+        ("c5x", "ctrl(5) @ x", 6),
+        ("mcx", "ccx", 3),
+        ("negctrl @ mcx_gray", "negctrl @ c3x", 5),
+        ("mcphase(0.3)", "ctrl(3) @ p(0.3)", 4),
+        ("gate g a, b, c { mcz a, b, c; } inv @ g", "ccz", 3),
+        ("mcx_recursive", "c4x", 5),
+        ("mcx_recursive", "gate g a, b, c, d, e, f, spare { c5x a, b, c, d, e, f; } g", 7),
+        ("mcx_vchain", "gate g a, b, c, d, spare { c3x a, b, c, d; } g", 5),
+        ("gate ccry(t) a, b, c { x c; } ccry(1)", "gate g a, b, c { x c; } g", 3),
+        ("gate turn(t) { gphase(t); } gate g a { turn(0.3); } g q; turn(0.4); id", "gphase(0.7); id", 1),
+    ],
+)
+def test_name_that_follows_a_pattern_or_has_no_qubits(call, same, qubits):
     assert matrix_of(call, qubits) == pytest.approx(matrix_of(same, qubits), abs=1e-14)
 
 

@@ -51,6 +51,11 @@ PAST_A_LIMIT = {
         "--max-operations",
     ),
     "vast uniform loops": ("for int i in [0:99999] for int j in [0:99999] x q;", "--max-operations"),
+    "flat file": ("qubit[20000] w;" + "h w;\n" * 6001, "--max-operations"),
+    "flat file after a measured value": (
+        "qubit[20000] w; bool b = measure q[0];" + "".join(f"h w; rz({i}) q[0];" for i in range(6001)),
+        "--max-operations",
+    ),
     "idle endless loop": ("int i; while (i < 5) { x q; }", "never ends"),
     "loop with no way out": ("int i; while (true) { rx(i) q; i += 1; }", "never ends"),
     "counting endless loop": ("int i; while (i >= 0) { i += 1; }", "--max-turns"),
@@ -104,6 +109,7 @@ def test_gzip_that_unpacks_past_the_limit(tmp_path):
     [
         ("qubit[100000] w; bit[100000] c; h w; c = measure w; if (c == 1) x q[0];", 200_002),
         (doubling(22), 1 << 22),
+        ("qubit[20000] w;" + "h w;" * 100 + "barrier w;" * 9000 + "x q;", 2_000_002),  # it starts too fast
         ("for int i in [1:1000] for int j in [1:1000] x q;", 2_000_000),
         ("int i; while (i < 100000) { i += 1; } x q;", 2),
         (f"rx({'sin(' * 100}1{')' * 100}) q;", 2),

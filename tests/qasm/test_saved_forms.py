@@ -20,6 +20,9 @@ FORMS = {
     "shift-jis": CLEAN.replace("café", "量子表").encode("shift-jis"),
     "CR": CLEAN.replace("\n", "\r").encode(),
     "CRLF": CLEAN.replace("\n", "\r\n").encode(),
+    **{f"lines end in {end!a}": CLEAN.replace("\n", end).encode() for end in "\v\f\x85\u2028\u2029"},
+    "invisible marks": ("\u200e" + CLEAN.replace(";", ";\u200b")).encode(),
+    "Windows folder": CLEAN.replace("qelib1", "..\\lib\\qelib1").encode(),
     "no-break spaces": CLEAN.replace(" ", "\xa0").encode(),
     "legacy no-break spaces": CLEAN.replace(" ", "\xa0").encode("cp1252"),
     "Ctrl-Z": CLEAN.encode() + b"\x1a",
@@ -35,6 +38,9 @@ MISTAKES = {
     "Python script": b"# Bell pair\nfrom qiskit import QuantumCircuit\nqc = QuantumCircuit(2)\n",
     "notebook": b'{\n "cells": []}',
     "damaged gzip": gzip.compress(CLEAN.encode())[:-9],
+    "ZERO WIDTH SPACE": CLEAN.replace("qreg", "qr\u200beg").encode(),
+    "Markdown": f"```qasm\n{CLEAN}```".encode(),
+    "string in Python": CLEAN.replace("\n", "\\n").encode(),
     "unknown version": b"OPENQASM 4.0;",
 }
 

@@ -33,6 +33,8 @@ FUNCTIONS: dict[str, tuple[int, Callable[..., Value]]] = {
     },
     "ln": (1, partial(_analytic, "log")),
     "abs": (1, lambda x: abs(number(x))),
+    "sign": (1, lambda x: float((real(x) > 0) - (real(x) < 0))),
+    "conj": (1, lambda x: number(x).conjugate()),
     "ceiling": (1, lambda x: float(math.ceil(real(x)))),
     "floor": (1, lambda x: float(math.floor(real(x)))),
     "real": (1, lambda x: real(number(x).real)),

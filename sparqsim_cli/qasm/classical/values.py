@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from sparqsim_cli.qasm.faults import Fault, LimitFault
 from sparqsim_cli.qasm.limits import MAX_INTEGER_BITS
 
-NANOSECONDS = {"dt": 1.0, "ns": 1.0, "us": 1e3, "µs": 1e3, "ms": 1e6, "s": 1e9}
+NANOSECONDS = {"dt": 1.0, "ns": 1.0, "us": 1e3, "µs": 1e3, "\u03bcs": 1e3, "ms": 1e6, "s": 1e9}
 """A duration is a float. Nothing is scheduled, so the length of `dt` is arbitrary."""
 
 CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau, "τ": math.tau, "euler": math.e, "ℇ": math.e}
@@ -41,6 +41,11 @@ Value: TypeAlias = Number | Word
 def wrapped(kind: str, width: int, value: int) -> Word:
     value &= (1 << width) - 1
     return Word(kind, width, value - (1 << width) if kind == "int" and value >> width - 1 else value)
+
+
+def binary_digits(whole: int, width: int) -> list[int]:
+    """The lowest first."""
+    return list(map(int, reversed(f"{whole:0{width}b}")))[:width]
 
 
 def require_integer_bits(bits: float) -> None:
@@ -125,7 +130,7 @@ def _to_integer(value: Value, kind: str, width: int | None) -> Value:
     else:
         whole = int(real(value))
     if width or kind == "bit":
-        return wrapped(kind, width or 1, whole)
+        return wrapped(kind, 1 if width is None else width, whole)
     return whole % (1 << _UNSIZED_UINT_BITS) if kind == "uint" and whole < 0 else whole
 
 

@@ -1,4 +1,4 @@
-"""The gates of `qelib1.inc` and `stdgates.inc`, and those that Qiskit writes without defining them."""
+"""The gates of `qelib1.inc` and `stdgates.inc`, and those that Qiskit and MQT Core write undefined."""
 
 from math import pi
 
@@ -39,6 +39,9 @@ from sparqsim_cli.qasm.gates.steps import (
 
 _ONE_QUBIT = {"x": X, "y": Y, "z": Z, "h": H, "s": S, "sdg": adjoint(S), "sx": SX}
 _ROTATIONS = {"rx": rx, "ry": ry, "rz": rz, "p": phase, "phase": phase, "u1": phase}
+_RELATIVE_PHASE_C3X = sequence(
+    4, apply(scaled(1j, Z), 3, one(0), one(1), zero(2)), apply(scaled(1j, Y), 3, one(0), one(1), one(2))
+)
 
 _COMMON = {
     **{name: fixed(matrix) for name, matrix in _ONE_QUBIT.items()},
@@ -50,7 +53,7 @@ _COMMON = {
     "t": fixed(T),
     "tdg": fixed(adjoint(T)),
     "sxdg": fixed(adjoint(SX)),
-    "r": rotation(2, r),
+    **dict.fromkeys(("r", "prx"), rotation(2, r)),
     "u": rotation(3, u),
     "CX": fixed(X, controls=1),
     "cu3": rotation(3, u, controls=1),
@@ -63,16 +66,18 @@ _COMMON = {
     "swap": sequence(2, swap(0, 1)),
     "cswap": sequence(3, swap(1, 2, one(0))),
     "iswap": sequence(2, swap(0, 1), apply(S, 1, zero(0)), apply(S, 0, zero(1))),
+    "iswapdg": sequence(2, swap(0, 1), apply(adjoint(S), 1, zero(0)), apply(adjoint(S), 0, zero(1))),
     "dcx": sequence(2, apply(X, 1, one(0)), apply(X, 0, one(1))),
     "ecr": sequence(2, apply(rx(pi / 2), 1, zero(0)), apply(rx(-pi / 2), 1, one(0)), apply(X, 0)),
     "rccx": sequence(3, apply(Z, 2, one(0), zero(1)), apply(Y, 2, one(0), one(1))),
-    "rc3x": sequence(
-        4, apply(scaled(1j, Z), 3, one(0), one(1), zero(2)), apply(scaled(1j, Y), 3, one(0), one(1), one(2))
-    ),
+    **dict.fromkeys(("rc3x", "rcccx"), _RELATIVE_PHASE_C3X),
     "rxx": BuiltIn(1, 2, lambda angle: on_both_parities(rx(angle))),
     "ryy": BuiltIn(1, 2, lambda angle: by_parity(rx(-angle), rx(angle))),
     "rzz": BuiltIn(1, 2, lambda angle: (apply(rz(angle), 1, zero(0)), apply(rz(-angle), 1, one(0)))),
     "rzx": BuiltIn(1, 2, lambda angle: (apply(rx(angle), 1, zero(0)), apply(rx(-angle), 1, one(0)))),
+    "xx_plus_yy": BuiltIn(2, 2, lambda theta, beta: by_parity(None, r(theta, -beta))),
+    "xx_minus_yy": BuiltIn(2, 2, lambda theta, beta: by_parity(r(theta, beta), None)),
+    **dict.fromkeys(("gphase", "global_phase"), BuiltIn(1, 0, lambda angle: (multiply(unit(angle)),))),
 }
 
 VERSION_2 = {
@@ -94,7 +99,6 @@ def _caveat(name: str, factor: str) -> str:
 
 VERSION_3 = {
     **_COMMON,
-    "gphase": BuiltIn(1, 0, lambda angle: (multiply(unit(angle)),)),
     "U": rotation(
         3,
         lambda theta, phi, lam: scaled(unit(theta / 2), u(theta, phi, lam)),

@@ -20,6 +20,7 @@ class BuiltIn:
     __slots__ = ("caveat", "parameters", "qubits", "steps")
 
     size = 1
+    is_unitary = True
 
     def __init__(
         self, parameters: int, qubits: int, steps: Callable[..., Sequence[Step]], caveat: str | None = None
@@ -50,10 +51,11 @@ def multiply(factor: complex, *literals: int) -> Step:
     return Step(Kind.PHASE, scaled(factor, IDENTITY), (), literals)
 
 
-def by_parity(even: Matrix | None, odd: Matrix) -> list[Step]:
+def by_parity(even: Matrix | None, odd: Matrix | None) -> list[Step]:
     """On two qubits, `even` mixes 00 with 11 and `odd` mixes 01 with 10. Rows follow the first qubit."""
     parity = apply(X, 1, one(0))
-    return [parity, *([apply(even, 0, zero(1))] if even else []), apply(odd, 0, one(1)), parity]
+    mixes = [apply(matrix, 0, literal) for matrix, literal in ((even, zero(1)), (odd, one(1))) if matrix]
+    return [parity, *mixes, parity]
 
 
 def on_both_parities(matrix: Matrix) -> list[Step]:
@@ -94,6 +96,24 @@ def fixed(matrix: Matrix, controls: int = 0) -> BuiltIn:
 
 def sequence(qubits: int, *steps: Step) -> BuiltIn:
     return BuiltIn(0, qubits, lambda: steps)
+
+
+def controlled(gate: BuiltIn, controls: int, ancillas: int = 0) -> BuiltIn:
+    """The controls come before the gate's own operands, and the ancillas, which it leaves alone, after."""
+    literals = tuple(map(one, range(controls)))
+
+    def steps(*angles: float) -> list[Step]:
+        return [
+            Step(
+                kind,
+                matrix,
+                tuple(target + controls for target in targets),
+                literals + tuple(literal + 2 * controls for literal in own),
+            )
+            for kind, matrix, targets, own in gate.steps(*angles)
+        ]
+
+    return BuiltIn(gate.parameters, controls + gate.qubits + ancillas, steps)
 
 
 def idle(parameters: int, qubits: int) -> BuiltIn:

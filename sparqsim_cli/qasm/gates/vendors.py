@@ -25,7 +25,6 @@ BRAKET_SYNONYMS = {
     "v": "sx",
     "vi": "sxdg",
     "cv": "csx",
-    "prx": "r",
     "phaseshift": "p",
     "cphaseshift": "cp",
     "cnot": "cx",

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from sparqsim_cli.program import Kind
-from sparqsim_cli.qasm.classical.values import Type, Value, Word, as_word, convert, integer
+from sparqsim_cli.qasm.classical.values import Type, Value, Word, as_word, binary_digits, convert, integer
 from sparqsim_cli.qasm.faults import Fault, counted
 from sparqsim_cli.qasm.lower.evaluator import NeedsEffect
 from sparqsim_cli.qasm.lower.guards import store_whether, tabulate
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
 from sparqsim_cli.qasm.lower.references import select
+from sparqsim_cli.qasm.lower.signatures import resolved
 from sparqsim_cli.qasm.lower.state import BIT, QUBIT, NeedsBits, Reference
 from sparqsim_cli.qasm.syntax import Assignment, Call, Evaluation, Expression, Index, Items, Measurement
 
@@ -17,7 +18,7 @@ def converted(machine: Machine, node: Expression, to: Type) -> Value:
     try:
         value = machine.fractional(node) if to.kind in ("float", "angle") else machine.value(node)
         if to.kind == "bit" and isinstance(value, Word) and value.kind == "bit":
-            _require_same_width(to.width or 1, value.width)
+            _require_same_width(1 if to.width is None else to.width, value.width)
         return convert(value, to)
     except Fault as fault:
         fault.place_at(node.at)
@@ -32,7 +33,7 @@ def assign(machine: Machine, target: Reference, node: Expression) -> None:
     elif target.type != BIT:
         store(machine, target, converted(machine, node, target.type))
     elif isinstance(node, Measurement):
-        _measure(machine, machine.qubits(node.qubits).cells, target.cells)
+        _measure(machine, node, target.cells)
     else:
         _assign_bits(machine, target, node)
 
@@ -43,8 +44,7 @@ def store(machine: Machine, target: Reference, value: Value) -> None:
     if target.type != BIT:
         state.set_cell(target.cells[0], value)
         return
-    digits = f"{integer(value):0{len(target.cells)}b}"
-    for bit, digit in zip(target.cells, map(int, reversed(digits)), strict=True):
+    for bit, digit in zip(target.cells, binary_digits(integer(value), len(target.cells)), strict=True):
         if state.bits.get(bit, 0) != digit:
             machine.output.add(Kind.STORE, digit, bit)
             state.set_bit(bit, digit)
@@ -117,12 +117,15 @@ def _copy_bits(machine: Machine, target: Reference, node: Expression) -> bool:
     return True
 
 
-def _measure(machine: Machine, qubits: Sequence[int], bits: Sequence[int]) -> None:
+def _measure(machine: Machine, node: Measurement, bits: Sequence[int]) -> None:
+    qubits = machine.qubits(node.qubits).cells
     if len(qubits) != len(bits):
         raise Fault(f"cannot measure {counted(len(qubits), 'qubit')} into {counted(len(bits), 'bit')}")
     machine.output.reserve(len(bits))
     for qubit, bit in zip(qubits, bits, strict=True):
-        machine.output.add(Kind.MEASURE, qubit, bit, "measure")
+        machine.output.add(Kind.MEASURE, qubit, bit, node.word)
+        if node.word.startswith("measure_reset"):
+            machine.output.add(Kind.RESET, qubit)
         machine.state.set_bit(bit, None)
 
 
@@ -154,7 +157,9 @@ def _assignment(machine: Machine, node: Assignment) -> None:
 
 def _evaluation(machine: Machine, node: Evaluation) -> None:
     value = node.value
-    if not (isinstance(value, Call) and value.name in machine.state.routines):
+    if (statement := resolved(machine.state, node)) is not node:
+        machine.state.tasks.append(statement)
+    elif not (isinstance(value, Call) and value.name in machine.state.routines):
         machine.meaning(value)
     elif value.at not in machine.results:
         raise NeedsEffect(value)

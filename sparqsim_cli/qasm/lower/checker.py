@@ -5,11 +5,11 @@ from typing import NamedTuple
 from sparqsim_cli.qasm import syntax
 from sparqsim_cli.qasm.faults import Fault, quoted
 from sparqsim_cli.qasm.lower.machine import Machine
-from sparqsim_cli.qasm.lower.signatures import check_call, check_gate
-from sparqsim_cli.qasm.lower.state import Reference, Routine
-from sparqsim_cli.qasm.syntax import Body, Statement
+from sparqsim_cli.qasm.lower.signatures import check_call, check_gate, resolved
+from sparqsim_cli.qasm.lower.state import Defined, Reference, Routine
+from sparqsim_cli.qasm.syntax import Body, Expression, Statement
 
-_IN_GATES = (syntax.GateCall, syntax.Idle, syntax.For, syntax.Scope)
+_IN_GATES = (syntax.GateCall, syntax.Reset, syntax.Idle, syntax.For, syntax.Scope)
 _GLOBAL_ONLY = {syntax.GateDefinition: "gate", syntax.Subroutine: "def", syntax.Include: "include"}
 
 
@@ -33,6 +33,7 @@ def _check_body(machine: Machine, body: Body, setting: Setting, names: dict[str,
 
 
 def _check(machine: Machine, node: Statement, setting: Setting) -> None:
+    node = resolved(machine.state, node)
     _check_position(node, setting)
     if isinstance(node, syntax.Choice):
         for condition, body in node.arms:
@@ -82,8 +83,6 @@ def _check_return(node: syntax.Jump, setting: Setting) -> None:
 
 def _check_definition(machine: Machine, node: syntax.GateDefinition | syntax.Subroutine) -> None:
     if isinstance(node, syntax.GateDefinition):
-        if not node.qubits:
-            raise Fault("a gate needs at least one qubit", node.at)
         roles = [(name, "") for name in node.parameters] + [(name, "qubit") for name in node.qubits]
     else:
         if node.name in machine.state.routines:
@@ -100,7 +99,9 @@ def _check_definition(machine: Machine, node: syntax.GateDefinition | syntax.Sub
 
 def _check_simple(machine: Machine, node: Statement, setting: Setting) -> None:
     if isinstance(node, syntax.GateCall):
-        _check_gate_call(machine, node, setting)
+        node = _check_gate_call(machine, node, setting)
+    elif isinstance(node, syntax.Reset):
+        _check_operands((node.qubits,), setting)
     _check_names(machine, node, setting)
     if isinstance(node, syntax.Declaration | syntax.Alias):
         setting.names[node.name] = node.role if isinstance(node, syntax.Declaration) else ""
@@ -110,19 +111,28 @@ def _check_simple(machine: Machine, node: Statement, setting: Setting) -> None:
             raise Fault(f"cannot assign to {quoted(name)}, which is `{setting.names[name]}`", node.at)
 
 
-def _check_gate_call(machine: Machine, call: syntax.GateCall, setting: Setting) -> None:
+def _check_gate_call(machine: Machine, call: syntax.GateCall, setting: Setting) -> syntax.GateCall:
+    """Returns the call without its labels, which are words but not names."""
     owner, gates = setting.owner, machine.state.gates
-    if isinstance(owner, syntax.GateDefinition):
-        if call.name == owner.name and call.name not in gates:
-            raise Fault(f"gate {quoted(call.name)} cannot be defined in terms of itself", call.at)
-        for operand in call.operands:
-            if not isinstance(operand, syntax.Name) or setting.names.get(operand.name) != "qubit":
-                raise Fault("a gate's body may act only on the gate's own qubits, with no index", operand.at)
+    if isinstance(owner, syntax.GateDefinition) and call.name == owner.name and call.name not in gates:
+        raise Fault(f"gate {quoted(call.name)} cannot be defined in terms of itself", call.at)
+    _check_operands(call.operands, setting)
     counts = [modifier.argument for modifier in call.modifiers if modifier.word in ("ctrl", "negctrl")]
     is_plain = all(count is None or isinstance(count, syntax.Constant) for count in counts)
-    check_gate(
+    gate = check_gate(
         machine.state, gates, call, sum(machine.size(c) if c else 1 for c in counts) if is_plain else None
     )
+    if not isinstance(gate, Defined) or not gate.unused:
+        return call
+    kept = (a for i, a in enumerate(call.arguments) if not (i in gate.unused and isinstance(a, syntax.Name)))
+    return call._replace(arguments=tuple(kept))
+
+
+def _check_operands(operands: tuple[Expression, ...], setting: Setting) -> None:
+    if isinstance(setting.owner, syntax.GateDefinition):
+        for operand in operands:
+            if not isinstance(operand, syntax.Name) or setting.names.get(operand.name) != "qubit":
+                raise Fault("a gate's body may act only on the gate's own qubits, with no index", operand.at)
 
 
 def _check_names(machine: Machine, root: tuple[object, ...], setting: Setting) -> None:

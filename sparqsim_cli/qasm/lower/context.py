@@ -10,7 +10,7 @@ from sparqsim_cli.qasm.limits import MAX_CLBITS, MAX_QUBITS, Limits
 from sparqsim_cli.qasm.lower.cache import Cache
 from sparqsim_cli.qasm.parse.statements import Parser
 from sparqsim_cli.qasm.source.sources import Source, Sources
-from sparqsim_cli.qasm.syntax import Statement
+from sparqsim_cli.qasm.syntax import Declaration, Statement
 
 _PHYSICAL_QUBIT = re.compile(r"\$([0-9]{1,12})")
 
@@ -25,6 +25,7 @@ class Layout:
         self.used = {"qubit": 0, "bit": 0}
         self.physical_qubits = 0
         self.registers: dict[int, BitRegister] = {}  # by the offset of the declaration
+        self.feedback_bits: dict[float, int] = {}  # by Braket's key
         self._declared: dict[int, range] = {}
         self._scratch: list[int] = []
 
@@ -40,6 +41,11 @@ class Layout:
         if start + size > len(self._scratch):
             self._scratch += self._fresh("bit", start + size - len(self._scratch))
         return self._scratch[start : start + size]
+
+    def feedback_bit(self, key: float) -> int:
+        if key not in self.feedback_bits:
+            (self.feedback_bits[key],) = self._fresh("bit", 1)
+        return self.feedback_bits[key]
 
     def _fresh(self, kind: str, size: int) -> range:
         start, limit = self.used[kind], MAX_QUBITS if kind == "qubit" else MAX_CLBITS
@@ -61,7 +67,12 @@ class Context:
         self.layout = Layout()
         self.expansions = Cache()
         self.notices: list[Notice] = []
-        self.roles: dict[str, dict[str, int]] = {"input": {}, "output": {}}  # names, with their offsets
+        self.roles: dict[str, dict[str, Declaration]] = {
+            "input": {},
+            "output": {},
+            "": {},
+        }  # global variables
+        self.spellings: dict[str, tuple[object, str]] = {}  # each one's last value as a result, and its text
         self.unguardable: set[int] = set()  # the choices that the stream's own tests cannot make
         self.loop_traits: dict[int, tuple[bool, bool]] = {}
         self.has_forked = False  # from then on each statement is met by many paths

@@ -8,16 +8,20 @@ from sparqsim_cli.qasm.faults import Fault, LimitFault, quoted, shown
 from sparqsim_cli.qasm.limits import MAX_ELEMENTS
 from sparqsim_cli.qasm.lower.assignments import assign, converted, store
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
-from sparqsim_cli.qasm.lower.state import Reference
-from sparqsim_cli.qasm.syntax import Alias, Declaration, TypeName
+from sparqsim_cli.qasm.lower.references import concatenate
+from sparqsim_cli.qasm.lower.state import QUBIT, Reference
+from sparqsim_cli.qasm.syntax import Alias, Declaration, Expression, Items, TypeName
+
+OPEN = -1
+"""The length of a dimension that a subroutine leaves to its caller."""
 
 
 def type_and_shape(machine: Machine, name: TypeName) -> tuple[Type, tuple[int, ...]]:
-    """The size of a register is its last dimension. A dimension that is left open is 0."""
-    shape = tuple(machine.size(length) if length else 0 for length in name.dimensions)
+    """The size of a register is its last dimension."""
+    shape = tuple(machine.size(length, least=0) if length else OPEN for length in name.dimensions)
     if name.kind not in ("qubit", "bit"):
         return machine.type(name), shape
-    return Type(name.kind), (*shape, machine.size(name.size)) if name.size else shape
+    return Type(name.kind), (*shape, machine.size(name.size, least=0)) if name.size else shape
 
 
 def allocate(machine: Machine, name: TypeName) -> Reference:
@@ -59,8 +63,8 @@ def _declare(machine: Machine, node: Declaration) -> None:
         return
     is_register = node.type.kind in ("qubit", "bit") and len(state.scopes) == 1
     storage = _register(machine, node) if is_register else allocate(machine, node.type)
-    if node.role:
-        machine.context.roles[node.role][node.name] = node.at
+    if len(state.scopes) == 1 and node.type.kind != "qubit":
+        machine.context.roles[node.role][node.name] = node
     if node.role == "input":
         from sparqsim_cli.qasm.lower.inputs import bind
 
@@ -74,10 +78,20 @@ def _declare(machine: Machine, node: Declaration) -> None:
 
 def _alias(machine: Machine, node: Alias) -> None:
     _require_new(machine, node.name)
-    target = machine.meaning(node.value)
-    if not isinstance(target, Reference):
-        raise Fault("`let` names qubits, bits or part of an array", node.value.at, "use `const` for a value")
+    if not isinstance(node.value, Items):
+        target = _storage(machine, node.value)
+    elif node.value.items:  # Qiskit lists the members of registers that overlap
+        target = concatenate([_storage(machine, item) for item in node.value.items])
+    else:
+        target = Reference(QUBIT, (), (0,))
     machine.state.scopes[-1][node.name] = target
+
+
+def _storage(machine: Machine, node: Expression) -> Reference:
+    found = machine.meaning(node)
+    if not isinstance(found, Reference):
+        raise Fault("`let` names qubits, bits or part of an array", node.at, "use `const` for a value")
+    return found
 
 
 HANDLERS: Handlers = {Declaration: _declare, Alias: _alias}

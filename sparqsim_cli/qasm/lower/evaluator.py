@@ -77,7 +77,7 @@ class Evaluator:
             bits = self.state.bits
             if unknown := [bit for bit in source.cells if bits.get(bit, 0) is None]:
                 raise NeedsBits(unknown)
-            whole = int("".join(["1" if bits.get(bit) else "0" for bit in reversed(source.cells)]), 2)
+            whole = int("0" + "".join(["1" if bits.get(bit) else "0" for bit in reversed(source.cells)]), 2)
             value: Value | None = (
                 whole if self.context.version == 2 else Word("bit", len(source.cells), whole)
             )
@@ -95,10 +95,10 @@ class Evaluator:
             fault.place_at(node.at)
             raise
 
-    def size(self, node: Expression) -> int:
+    def size(self, node: Expression, least: int = 1) -> int:
         size = self.integer(node)
-        if size < 1:
-            raise Fault(f"a size must be at least 1, not {shown(size)}", node.at)
+        if size < least:
+            raise Fault(f"a size must be at least {least}, not {shown(size)}", node.at)
         return size
 
     def fractional(self, node: Expression) -> Value:
@@ -201,15 +201,23 @@ class Evaluator:
             second = self.meaning(node.right)
             if not (isinstance(first, Reference) and isinstance(second, Reference)):
                 raise Fault("`++` joins only registers or arrays")
-            return concatenate(first, second)
+            return concatenate([first, second])
         left = self.load(first, node.left.at) if isinstance(first, Reference) else first
         if symbol in ("&&", "||"):
             return truth(left) if truth(left) == (symbol == "||") else truth(self.value(node.right))
+        if symbol == "in":
+            return self._is_member(left, node.right)
         right = self.value(node.right)
         result = operators.binary(symbol, left, right)
         if symbol == "/" and isinstance(result, int) and result * number(right) != number(left):
             self._truncated_at = node.at
         return result
+
+    def _is_member(self, value: Value, of: Expression) -> bool:
+        if isinstance(of, syntax.Range):
+            return integer(value) in self.range(of)
+        assert isinstance(of, syntax.Items)
+        return any(operators.binary("==", value, self.value(item)) for item in of.items)
 
     def _other(self, node: Expression) -> Meaning:
         if isinstance(node, syntax.Unary):

@@ -4,14 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import prod
 from typing import NamedTuple
 
+from sparqsim_cli.program import Kind
 from sparqsim_cli.qasm.classical.values import real
 from sparqsim_cli.qasm.faults import Fault, LimitFault, counted, quoted
 from sparqsim_cli.qasm.gates.steps import BuiltIn, Step, inverted, pack_steps
 from sparqsim_cli.qasm.limits import MAX_MATRIX_QUBITS
 from sparqsim_cli.qasm.lower.machine import Machine
 from sparqsim_cli.qasm.lower.signatures import check_gate
-from sparqsim_cli.qasm.lower.state import QUBIT, Defined, Gate, Reference
-from sparqsim_cli.qasm.syntax import Body, Expression, For, GateCall, Scope
+from sparqsim_cli.qasm.lower.state import QUBIT, Defined, Gate, Native, Reference
+from sparqsim_cli.qasm.syntax import Body, Expression, For, GateCall, Name, Reset, Scope, Statement
 
 _MOST_REPEATED = 1 << 12  # records; a larger whole power is taken of the gate's matrix
 
@@ -37,7 +38,10 @@ def expand_call(
     """`controls` and `inverse` come from the application of the gate whose body holds the call."""
     values, powers = _modifiers(machine, call, inverse) if call.modifiers or inverse else ((), ())
     gate = check_gate(machine.state, gates, call, len(values))
-    angles = tuple([machine.angle(argument) for argument in call.arguments])
+    if isinstance(gate, Defined) and gate.unused:
+        angles = tuple(_angles_in_use(machine, call, gate))
+    else:
+        angles = tuple([machine.angle(argument) for argument in call.arguments])
     rows = broadcast(machine, call.operands[: len(values) + gate.qubits])
     machine.output.reserve(gate.size * len(rows) if 0 not in powers else 0)
     for row in rows:
@@ -45,6 +49,28 @@ def expand_call(
             controls + tuple([2 * row[i] + value for i, value in enumerate(values)]) if values else controls
         )
         _expand(machine, Application(call.name, gate, angles, row[len(values) :], literals, powers))
+
+
+def expand_reset(machine: Machine, node: Reset) -> None:
+    qubits = machine.qubits(node.qubits).cells
+    machine.output.reserve(len(qubits))
+    for qubit in qubits:
+        machine.output.add(Kind.RESET, qubit, label="reset")
+
+
+def least_size(gates: Mapping[str, Gate], statement: Statement) -> int:
+    """The operations that a statement is sure to give by applying a gate."""
+    if not isinstance(statement, GateCall) or any(word == "pow" for _, word, _ in statement.modifiers):
+        return 0
+    return gates[statement.name].size if statement.name in gates else 1
+
+
+def _angles_in_use(machine: Machine, call: GateCall, gate: Defined) -> Iterator[float]:
+    """Qiskit builds a label or complex amplitudes into a gate's body, and still passes them."""
+    for place, argument in enumerate(call.arguments):
+        if place in gate.unused and not isinstance(argument, Name):
+            machine.value(argument)
+        yield 0.0 if place in gate.unused else machine.angle(argument)
 
 
 def broadcast(machine: Machine, operands: Sequence[Expression]) -> list[tuple[int, ...]]:
@@ -103,6 +129,8 @@ def _expand(machine: Machine, use: Application) -> None:
             context.warn(gate.caveat, context.sources.current)
         steps = gate.steps(*use.angles)
         write_steps(machine, inverted(steps) if use.powers else steps, use)
+    elif isinstance(gate, Native):
+        gate.write(machine, use)
     elif (known := context.expansions.get(use)) is not None:
         records += known
     else:
@@ -152,7 +180,7 @@ def _caveats(gate: Gate) -> Iterator[str]:
         if isinstance(inner, Defined):
             waiting += [other for other in inner.gates.values() if other not in seen]
             seen.update(inner.gates.values())
-        elif inner.caveat:
+        elif isinstance(inner, BuiltIn) and inner.caveat:
             yield inner.caveat
 
 
@@ -166,15 +194,18 @@ def _expand_body(machine: Machine, gate: Defined, use: Application) -> None:
     state.scopes.append(names)
     try:
         for call in _calls(machine, definition.body or (), backwards=bool(use.powers)):
-            expand_call(machine, call, gate.gates, use.controls, bool(use.powers))
+            if isinstance(call, Reset):
+                expand_reset(machine, call)
+            else:
+                expand_call(machine, call, gate.gates, use.controls, bool(use.powers))
     finally:
         state.release(mark)
 
 
-def _calls(machine: Machine, body: Body, backwards: bool) -> Iterator[GateCall]:
+def _calls(machine: Machine, body: Body, backwards: bool) -> Iterator[GateCall | Reset]:
     """The calls of a gate's body. Its loop variables are bound while each is handed over."""
     for statement in reversed(body) if backwards else body:
-        if isinstance(statement, GateCall):
+        if isinstance(statement, GateCall | Reset):
             yield statement
         elif isinstance(statement, Scope):
             yield from _calls(machine, statement.body, backwards)

@@ -5,10 +5,19 @@ from typing import NamedTuple
 
 from sparqsim_cli.program import Kind
 from sparqsim_cli.qasm.classical import operators
-from sparqsim_cli.qasm.classical.values import Type, Value, Word, convert, number, truth, wrapped
+from sparqsim_cli.qasm.classical.values import (
+    Type,
+    Value,
+    Word,
+    binary_digits,
+    convert,
+    number,
+    truth,
+    wrapped,
+)
 from sparqsim_cli.qasm.lower.machine import Machine
 from sparqsim_cli.qasm.lower.state import BIT, NeedsBits, Reference
-from sparqsim_cli.qasm.syntax import Binary, Cast, Expression, Unary
+from sparqsim_cli.qasm.syntax import Binary, Cast, Expression, Items, Unary, is_among
 
 _TABLE_BITS = 8  # an expression of this many measured bits is tabulated
 
@@ -92,6 +101,13 @@ def _literals(machine: Machine, guard: Guard) -> tuple[int, ...] | None:
 def _guard(machine: Machine, node: Expression) -> Guard:
     if isinstance(node, Unary) and node.operator == "!":
         return _guard(machine, node.operand).negated()
+    if (
+        isinstance(node, Binary)
+        and node.operator == "in"
+        and isinstance(node.right, Items)
+        and node.right.items
+    ):
+        return _guard(machine, is_among(node.left, node.right.items))
     if isinstance(node, Binary) and node.operator in ("&&", "||"):
         return _logical(machine, node)
     try:
@@ -152,7 +168,7 @@ def _equals(machine: Machine, node: Expression, value: Value) -> Guard | None:
     if not operators.binary("==", convert(only, cast), value):
         return NEVER
     literals: dict[int, None] = {}
-    for bit, digit in zip(register.cells, map(int, reversed(f"{only.value:0{width}b}")), strict=True):
+    for bit, digit in zip(register.cells, binary_digits(only.value, width), strict=True):
         known = machine.state.bits.get(bit, 0)
         if known == 1 - digit or 2 * bit + 1 - digit in literals:
             return NEVER

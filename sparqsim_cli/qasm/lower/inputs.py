@@ -1,16 +1,16 @@
-"""Binding `input` variables, and reporting `output` ones."""
+"""Binding `input` variables."""
 
 import cmath
 import re
 
 from sparqsim_cli.errors import OptionError
-from sparqsim_cli.qasm.classical.values import Type, convert, number, spelled
+from sparqsim_cli.qasm.classical.values import Type, convert, number
 from sparqsim_cli.qasm.faults import Fault, UnboundInputFault, quoted, shown, suggestion
-from sparqsim_cli.qasm.lower.assignments import assign, rows
+from sparqsim_cli.qasm.lower.assignments import assign
 from sparqsim_cli.qasm.lower.context import Context
 from sparqsim_cli.qasm.lower.evaluator import Evaluator
 from sparqsim_cli.qasm.lower.machine import Machine
-from sparqsim_cli.qasm.lower.state import BIT, Reference, State
+from sparqsim_cli.qasm.lower.state import Reference, State
 from sparqsim_cli.qasm.parse.expressions import ExpressionParser
 from sparqsim_cli.qasm.parse.tokens import END, Tokens
 from sparqsim_cli.qasm.syntax import Constant, Declaration, Expression, Items
@@ -41,21 +41,6 @@ def refuse_unknown(context: Context) -> None:
             raise OptionError(
                 f"--input names {quoted(name)}, which is not an input of the program", None, remedy
             )
-
-
-def output_values(machine: Machine) -> dict[str, str]:
-    variables = {name: machine.state.scopes[0].get(name) for name in machine.context.roles["output"]}
-    return {
-        name: _spelled(machine, variable)
-        for name, variable in variables.items()
-        if isinstance(variable, Reference) and variable.type != BIT
-    }
-
-
-def _spelled(machine: Machine, variable: Reference) -> str:
-    if variable.shape:
-        return "{" + ", ".join(_spelled(machine, row) for row in rows(variable)) + "}"
-    return spelled(machine.load(variable, 0))
 
 
 def _constant(value: object) -> Expression:

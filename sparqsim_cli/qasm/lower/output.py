@@ -20,6 +20,9 @@ class Output:
         self.starts = array("I")  # the first record of each statement
         self.offsets = array("I")  # and where that statement is
         self.spent_elsewhere = spent  # in earlier segments, and on turns and calls that gave no record
+        self.limit = context.limits.operations
+        self.only_counts = False
+        self.fits = False  # whether all that is still to come has been counted
 
     def __len__(self) -> int:
         return len(self.records) // RECORD.size
@@ -31,12 +34,12 @@ class Output:
     @property
     def room(self) -> int:
         """How long `records` may grow, in bytes."""
-        return min(self.context.limits.operations - self.spent_elsewhere, _MAX_RECORDS) * RECORD.size
+        return min(self.limit - self.spent_elsewhere, _MAX_RECORDS) * RECORD.size
 
     def reserve(self, operations: int) -> None:
         if len(self.records) + operations * RECORD.size > self.room:
             raise LimitFault(
-                f"the program expands past the limit of {self.context.limits.operations:,} operations",
+                f"the program expands past the limit of {self.limit:,} operations",
                 remedy="raise the limit with --max-operations",
             )
 
@@ -80,6 +83,17 @@ class Output:
         taken = Block(self.records[start * RECORD.size :], self.context.tables, 0)
         self.truncate(start)
         return taken
+
+    def counter(self) -> "Output":
+        """An output that goes on counting from here, and whose records nobody wants."""
+        counter = Output(self.context, self.spent)
+        counter.only_counts = True
+        return counter
+
+    def discard(self) -> None:
+        """Drops the records, which still count."""
+        self.spent_elsewhere = self.spent
+        del self.records[:], self.starts[:], self.offsets[:]
 
     def copy(self) -> "Output":
         copy = Output(self.context, self.spent_elsewhere)

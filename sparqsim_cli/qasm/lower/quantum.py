@@ -1,10 +1,9 @@
 """The statements that define and apply gates, and the other ones on qubits."""
 
-from sparqsim_cli.program import Kind
 from sparqsim_cli.qasm.faults import Fault, quoted
-from sparqsim_cli.qasm.gates.steps import BuiltIn
-from sparqsim_cli.qasm.lower.expansion import expand_call
+from sparqsim_cli.qasm.lower.expansion import expand_call, expand_reset, least_size
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
+from sparqsim_cli.qasm.lower.signatures import check_gate, find_gate
 from sparqsim_cli.qasm.lower.state import Defined, Meaning, Reference
 from sparqsim_cli.qasm.syntax import GateCall, GateDefinition, Idle, Name, Reset, walk
 
@@ -15,11 +14,8 @@ def _apply(machine: Machine, call: GateCall) -> None:
 
 
 def _reset(machine: Machine, node: Reset) -> None:
-    qubits = machine.qubits(node.qubits).cells
-    machine.output.reserve(len(qubits))
     machine.output.mark(node.at)
-    for qubit in qubits:
-        machine.output.add(Kind.RESET, qubit, label="reset")
+    expand_reset(machine, node)
 
 
 def _idle(machine: Machine, node: Idle) -> None:
@@ -34,19 +30,24 @@ def _define(machine: Machine, node: GateDefinition) -> None:
         line = machine.context.sources.place(earlier.definition.at).line
         raise Fault(f"gate {quoted(node.name)} is already defined, on line {line}")
     shape = len(node.parameters), len(node.qubits)
-    if node.body is None and isinstance(earlier, BuiltIn) and (earlier.parameters, earlier.qubits) == shape:
+    known = None if node.body is not None else find_gate(state.gates, node.name, *shape)
+    if known and (known.parameters, known.qubits) == shape:
         return  # `opaque` says that the gate is native to the machine, and it is
     parts = list(walk(node.body or ()))
-    gates = {part.name: state.gates[part.name] for part in parts if isinstance(part, GateCall)}
-    names = {part.name: part for part in parts if isinstance(part, Name) and part.name in state.scopes[0]}
+    calls = [part for part in parts if isinstance(part, GateCall)]
+    gates = {call.name: state.gates[call.name] for call in calls if call.name in state.gates}
+    names = {part.name: part for part in parts if isinstance(part, Name)}
     constants = {
         word: _frozen(machine, name)
         for word, name in names.items()
-        if word not in node.parameters + node.qubits
+        if word in state.scopes[0] and word not in node.parameters + node.qubits
     }
-    certain = [call for call in node.body or () if isinstance(call, GateCall)]
-    size = sum(gates[call.name].size for call in certain if all(m.word != "pow" for m in call.modifiers))
-    state.gates[node.name] = Defined(node, gates, constants, max(size, 1))
+    size = sum(least_size(gates, statement) for statement in node.body or ())
+    unused = frozenset(place for place, word in enumerate(node.parameters) if word not in names)
+    is_unitary = not any(isinstance(part, Reset) for part in parts) and all(
+        check_gate(state, gates, call, None).is_unitary for call in calls
+    )
+    state.gates[node.name] = Defined(node, gates, constants, max(size, 1), unused, is_unitary)
 
 
 def _frozen(machine: Machine, name: Name) -> Meaning:

@@ -1,5 +1,6 @@
 """The top level of a source, read one statement at a time so that no tree of the whole is ever held."""
 
+from contextlib import suppress
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -8,9 +9,11 @@ from sparqsim_cli.qasm import syntax
 from sparqsim_cli.qasm.lower.cache import Cache
 from sparqsim_cli.qasm.lower.checker import check
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
+from sparqsim_cli.qasm.lower.state import NeedsBits
 from sparqsim_cli.qasm.source.sources import Source, Sources
 
 _LONGEST_CACHED = 4096  # characters
+_CHECKPOINT_OPERATIONS = 1 << 20
 _QUANTINUUM_LIBRARIES = ("hqslib1.inc", "hqslib1_dev.inc")
 _ONLY_WRITE_RECORDS = (syntax.GateCall, syntax.Reset, syntax.Idle)
 _CHANGE_MEANINGS = (syntax.Declaration, syntax.Alias, syntax.GateDefinition, syntax.Include)
@@ -19,6 +22,8 @@ _CHANGE_MEANINGS = (syntax.Declaration, syntax.Alias, syntax.GateDefinition, syn
 class Reading(NamedTuple):
     at: int
     source: Source
+    checkpoint: tuple[int, int] = (0, 0)
+    """The operations and the characters of this source so far, when its rate of expansion was last taken."""
 
 
 class Remember(NamedTuple):
@@ -33,12 +38,15 @@ class Remember(NamedTuple):
 def _read(machine: Machine, reading: Reading) -> None:
     state, context, source = machine.state, machine.context, reading.source
     state.scratch = 0
-    start, text = _replay_known(machine, reading)
+    start, text, is_new = _replay_known(machine, reading)
+    if not is_new:
+        state.tasks.append(_at_checkpoint(machine, reading._replace(at=start)))
+        return
     context.sources.current = start
     statement, end = context.statement_at(source, start)
     if statement is None:
         return
-    state.tasks.append(Reading(end, source))
+    state.tasks.append(Reading(end, source, reading.checkpoint))
     if not isinstance(statement, _ONLY_WRITE_RECORDS):
         check(machine, statement)
         if isinstance(statement, _CHANGE_MEANINGS):
@@ -49,27 +57,49 @@ def _read(machine: Machine, reading: Reading) -> None:
 
 
 def _remember(machine: Machine, task: Remember) -> None:
-    if machine.state.reads == task.reads and not machine.surveys:
+    if machine.state.reads == task.reads:
         machine.state.statements.keep(task.text, machine.output.records, task.start)
 
 
-def _replay_known(machine: Machine, reading: Reading) -> tuple[int, str]:
-    """Large files repeat few statements. Copies their records, up to the first text that is new."""
+def _at_checkpoint(machine: Machine, reading: Reading) -> Reading:
+    """If the source would pass the limit at its present rate, counts the rest without keeping its records.
+
+    So a program that is too long is refused before it has filled the memory.
+    """
+    output, (spent_before, read_before) = machine.output, reading.checkpoint
+    read = reading.at - reading.source.base
+    reading = reading._replace(checkpoint=(output.spent, read))
+    rate = (output.spent - spent_before) / max(1, read - read_before)
+    if output.only_counts:
+        output.discard()
+    elif not output.fits and output.spent + rate * (len(reading.source.code) - read) > output.limit:
+        counter = type(machine)(machine.handlers, machine.state.copy(), output.counter())
+        counter.state.tasks.append(reading)
+        with suppress(NeedsBits):  # the survey counts what follows a measured value
+            counter.run()
+        output.fits = True
+    return reading
+
+
+def _replay_known(machine: Machine, reading: Reading) -> tuple[int, str, bool]:
+    """Large files repeat few statements. Copies their records, up to a new text or the next checkpoint."""
     output, known = machine.output, machine.state.statements.get
     code, base = reading.source.code, reading.source.base
     records, room = output.records, output.room
+    checkpoint = (reading.checkpoint[0] + _CHECKPOINT_OPERATIONS - output.spent_elsewhere) * RECORD.size
     add_start, add_offset = output.starts.append, output.offsets.append
     position = reading.at - base
-    while True:
+    while len(records) < checkpoint:
         end = code.find(";", position, position + _LONGEST_CACHED) + 1
         text = code[position:end]
         found = known(text)
         if found is None or len(records) + len(found) > room:
-            return base + position, text
+            return base + position, text, True
         add_start(len(records) // RECORD.size)
         add_offset(base + end - len(text.lstrip()))
         records += found
         position = end
+    return base + position, "", False
 
 
 def included_source(sources: Sources, node: syntax.Include) -> Source | None:
@@ -80,7 +110,7 @@ def included_source(sources: Sources, node: syntax.Include) -> Source | None:
 
 def _include(machine: Machine, node: syntax.Include) -> None:
     if source := included_source(machine.context.sources, node):
-        machine.state.tasks.append(Reading(source.base, source))
+        machine.state.tasks.append(Reading(source.base, source, (machine.output.spent, 0)))
     elif PurePath(node.file).name.lower() in _QUANTINUUM_LIBRARIES:
         from sparqsim_cli.qasm.gates.vendors import QUANTINUUM
 

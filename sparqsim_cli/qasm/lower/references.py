@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from sparqsim_cli.qasm.faults import Fault, counted, shown
-from sparqsim_cli.qasm.lower.state import Reference
+from sparqsim_cli.qasm.lower.state import BIT, QUBIT, Reference
 
 Pick = int | Sequence[int]
 """One position, which drops its dimension, or several."""
@@ -14,7 +14,7 @@ def position(index: int, length: int, remedy: str | None = None) -> int:
     """A negative index counts from the end."""
     if not -length <= index < length:
         message = f"index {shown(index)} is out of range for a size of {length:,}"
-        raise Fault(message, remedy=remedy or f"indices run from 0 to {length - 1:,}")
+        raise Fault(message, remedy=remedy or (f"indices run from 0 to {length - 1:,}" if length else None))
     return index % length
 
 
@@ -48,10 +48,11 @@ def select(whole: Reference, picks: Sequence[Pick]) -> Reference:
     return Reference(whole.type, [whole.cells[offset] for offset in offsets], tuple(shape))
 
 
-def concatenate(left: Reference, right: Reference) -> Reference:
-    if left.type != right.type or left.shape[1:] != right.shape[1:]:
-        raise Fault("`++` joins only registers or arrays of one type")
-    if not set(left.cells).isdisjoint(right.cells):
+def concatenate(parts: Sequence[Reference]) -> Reference:
+    element, row = parts[0].type, parts[0].shape[1:]
+    if any(part.type != element or part.shape[1:] != row for part in parts):
+        raise Fault("only registers or arrays of one type can be joined")
+    cells = [cell for part in parts for cell in part.cells]
+    if element in (QUBIT, BIT) and len(set(cells)) < len(cells):
         raise Fault("a register cannot be joined to any part of itself")
-    length = sum(side.shape[0] if side.shape else 1 for side in (left, right))
-    return Reference(left.type, [*left.cells, *right.cells], (length, *left.shape[1:]))
+    return Reference(element, cells, (sum(part.shape[0] if part.shape else 1 for part in parts), *row))

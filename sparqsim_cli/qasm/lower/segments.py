@@ -8,7 +8,9 @@ from sparqsim_cli.qasm.limits import Limits
 from sparqsim_cli.qasm.lower import assignments, choices, declarations, machine, quantum, reading
 from sparqsim_cli.qasm.lower.context import Context, Parsed
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
+from sparqsim_cli.qasm.lower.natives import BRAKET_FEED_FORWARD
 from sparqsim_cli.qasm.lower.output import Output
+from sparqsim_cli.qasm.lower.results import counted_registers, variable_values
 from sparqsim_cli.qasm.lower.state import Gate, NeedsBits, State
 from sparqsim_cli.qasm.source.sources import Sources
 
@@ -34,13 +36,9 @@ def lower(
 
         refuse_unknown(context)
     layout = context.layout
-    declared = [
-        register for at, register in layout.registers.items() if at in context.roles["output"].values()
-    ]
-    registers = declared or list(layout.registers.values())
-    return Program(
-        max(layout.used["qubit"], layout.physical_qubits), registers, start, outline, context.notices
-    )
+    registers, shows_bits = counted_registers(context, None if start.resume else first.state)
+    qubits = max(layout.used["qubit"], layout.physical_qubits)
+    return Program(qubits, registers, start, outline, context.notices, shows_bits)
 
 
 def _language(version: int) -> tuple[Handlers, dict[str, Gate]]:
@@ -51,7 +49,7 @@ def _language(version: int) -> tuple[Handlers, dict[str, Gate]]:
         from sparqsim_cli.qasm.lower import jumps, loops, subroutines
 
         parts += jumps, loops, subroutines
-        gates = {**standard.VERSION_3, **BRAKET}
+        gates = {**standard.VERSION_3, **BRAKET, **BRAKET_FEED_FORWARD}
     return {kind: handler for part in parts for kind, handler in part.HANDLERS.items()}, gates
 
 
@@ -60,12 +58,7 @@ def _segment(path: Machine) -> Segment:
     context = path.context
     try:
         path.run()
-        outputs = {}
-        if context.roles["output"]:
-            from sparqsim_cli.qasm.lower.inputs import output_values
-
-            outputs = output_values(path)
-        return Segment(path.output.block(), outputs=outputs)
+        return Segment(path.output.block(), outputs=variable_values(path))
     except NeedsBits as need:
         reads = tuple(need.bits)
     handlers, paused, spent = path.handlers, path.state, path.output.spent

@@ -3,28 +3,57 @@
 from collections.abc import Mapping
 
 from sparqsim_cli.qasm.classical.functions import FUNCTIONS
-from sparqsim_cli.qasm.faults import Fault, counted, quoted, suggestion
+from sparqsim_cli.qasm.faults import Fault, counted, quoted
+from sparqsim_cli.qasm.gates.families import NAMED_RESET, family_member
+from sparqsim_cli.qasm.gates.standard import VERSION_2
+from sparqsim_cli.qasm.gates.steps import idle
+from sparqsim_cli.qasm.lower.natives import RESET
 from sparqsim_cli.qasm.lower.state import Defined, Gate, Routine, State
-from sparqsim_cli.qasm.syntax import Call, GateCall
+from sparqsim_cli.qasm.syntax import Call, Evaluation, GateCall, Statement
+
+
+def find_gate(gates: Mapping[str, Gate], name: str, parameters: int, qubits: int) -> Gate | None:
+    if name in gates:
+        return gates[name]
+    return RESET if NAMED_RESET.fullmatch(name) else family_member(name, parameters, qubits)
 
 
 def check_gate(state: State, gates: Mapping[str, Gate], call: GateCall, controls: int | None) -> Gate:
     """`controls` is how many the modifiers add, if that is known yet."""
-    gate = gates.get(call.name)
+    given = len(call.operands)
+    gate = gates.get(call.name) or find_gate(gates, call.name, len(call.arguments), given - (controls or 0))
     if gate is None:
-        raise Fault(f"unknown gate {quoted(call.name)}", call.at, _remedy_for_gate(state, call.name))
+        from sparqsim_cli.qasm.lower.hints import for_gate
+
+        remedy = for_gate(state, call, given - (controls or 0))
+        raise Fault(f"unknown gate {quoted(call.name)}", call.at, remedy)
+    if given != gate.qubits and gate is VERSION_2["id"] and not call.modifiers:  # PennyLane's has any width
+        gate = idle(0, given)
     if len(call.arguments) != gate.parameters:
         raise _wrong_count(call, counted(gate.parameters, "parameter"), len(call.arguments))
     if controls is not None:
-        wanted, given = gate.qubits + controls, len(call.operands)
+        wanted = gate.qubits + controls
         if given < wanted or (given > wanted and call.name != "gphase"):
             added = f" with {counted(controls, 'control')}" if controls else ""
             raise _wrong_count(call, counted(wanted, "qubit") + added, given)
+    if call.modifiers and not gate.is_unitary:
+        raise Fault(
+            f"{quoted(call.name)} is not unitary, so it takes no `{call.modifiers[0].word} @`", call.at
+        )
     if isinstance(gate, Defined) and gate.definition.body is None:
         raise Fault(
             f"{quoted(call.name)} is opaque, so it cannot be simulated", call.at, "define it with `gate`"
         )
     return gate
+
+
+def resolved(state: State, statement: Statement) -> Statement:
+    """`name(0.5);` reads as the call of a function, but may apply a gate on no qubits."""
+    if isinstance(statement, Evaluation) and isinstance(call := statement.value, Call):
+        gate = state.gates.get(call.name)
+        if gate and not gate.qubits and call.name not in state.routines:
+            return GateCall(call.at, call.name, (), call.arguments, ())
+    return statement
 
 
 def check_call(state: State, call: Call) -> Routine | None:
@@ -40,8 +69,9 @@ def check_call(state: State, call: Call) -> Routine | None:
         remedy = f"write its qubits after it, as in `{call.name} q[0];` or `rx(0.5) q[0];`"
         raise Fault(f"{quoted(call.name)} is a gate, not a function", call.at, remedy)
     else:
-        remedy_or_none = suggestion(call.name, [*FUNCTIONS, *state.routines])
-        raise Fault(f"unknown function {quoted(call.name)}", call.at, remedy_or_none)
+        from sparqsim_cli.qasm.lower.hints import for_function
+
+        raise Fault(f"unknown function {quoted(call.name)}", call.at, for_function(state, call.name))
     if given != wanted:
         raise _wrong_count(call, counted(wanted, "argument"), given)
     return routine
@@ -49,17 +79,3 @@ def check_call(state: State, call: Call) -> Routine | None:
 
 def _wrong_count(call: Call | GateCall, wanted: str, given: int) -> Fault:
     return Fault(f"{quoted(call.name)} takes {wanted}, but is given {given}", call.at)
-
-
-def _remedy_for_gate(state: State, name: str) -> str | None:
-    from sparqsim_cli.qasm.gates.vendors import BRAKET_SYNONYMS, QUANTINUUM
-
-    if name in state.routines:
-        return f"a subroutine takes its qubits in the parentheses, as in `{name}(q);`"
-    if name in QUANTINUUM and name.lower() not in state.gates:
-        return 'add `include "hqslib1.inc";`'
-    if name.lower() in BRAKET_SYNONYMS and name.lower() not in state.gates:
-        return f"did you mean `{BRAKET_SYNONYMS[name.lower()]}`?"
-    if name in ("qubit", "bit", "gphase", "else"):
-        return f"`{name}` belongs to version 3" + (", right after an `if`" if name == "else" else "")
-    return suggestion(name, [*state.gates, "qreg", "creg", "measure", "reset", "barrier"])

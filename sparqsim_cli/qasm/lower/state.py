@@ -1,6 +1,6 @@
 """Where one path through a program has got to, and what its names and variables hold there."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol, TypeAlias
 
 from sparqsim_cli.qasm.classical.values import CONSTANTS, Type, Value
@@ -28,7 +28,13 @@ class Defined:
     """A gate that the program defines, with what the names in its body meant at that point."""
 
     def __init__(
-        self, definition: GateDefinition, gates: "dict[str, Gate]", constants: dict[str, Meaning], size: int
+        self,
+        definition: GateDefinition,
+        gates: "dict[str, Gate]",
+        constants: dict[str, Meaning],
+        size: int,
+        unused: frozenset[int],
+        is_unitary: bool,
     ) -> None:
         self.definition = definition
         self.parameters = len(definition.parameters)
@@ -36,9 +42,22 @@ class Defined:
         self.gates = gates
         self.constants = constants
         self.size = size  # the least number of operations that it expands to
+        self.unused = unused  # the positions of the parameters that its body never reads
+        self.is_unitary = is_unitary
 
 
-Gate: TypeAlias = BuiltIn | Defined
+class Native(NamedTuple):
+    """An operation of some hardware that is called like a gate, but measures, resets or tests a bit."""
+
+    parameters: int
+    qubits: int
+    write: Callable[..., None]
+    """Takes the machine and the application."""
+    size: int = 1
+    is_unitary: bool = False
+
+
+Gate: TypeAlias = BuiltIn | Defined | Native
 
 
 class Routine(NamedTuple):
@@ -126,8 +145,8 @@ class State:
             return scopes[0][word]
         if word in CONSTANTS:
             return CONSTANTS[word]
-        known = [*CONSTANTS, *scopes[0], *(other for scope in scopes[self.floor :] for other in scope)]
-        raise Fault(f"{quoted(word)} is not declared", name.at, suggestion(word, known))
+        known = [*scopes[0], *(other for scope in scopes[self.floor :] for other in scope)]
+        raise Fault(f"{quoted(word)} is not declared", name.at, suggestion(word, known, CONSTANTS))
 
     def set_bit(self, bit: int, value: int | None) -> None:
         old = self.bits.get(bit, 0)

@@ -7,7 +7,8 @@ from sparqsim_cli.qasm import syntax
 from sparqsim_cli.qasm.faults import Fault, LimitFault, quoted
 from sparqsim_cli.qasm.limits import MAX_CALL_DEPTH
 from sparqsim_cli.qasm.lower.assignments import assign, converted
-from sparqsim_cli.qasm.lower.declarations import allocate, type_and_shape
+from sparqsim_cli.qasm.lower.declarations import OPEN, allocate, type_and_shape
+from sparqsim_cli.qasm.lower.expansion import least_size
 from sparqsim_cli.qasm.lower.loops import can_leave, count_turn
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
 from sparqsim_cli.qasm.lower.state import BIT, Mark, Meaning, NeedsBits, Reference, Routine
@@ -49,9 +50,8 @@ def _define(machine: Machine, node: Subroutine) -> None:
     routines, gates = machine.state.routines, machine.state.gates
     size = 0
     for statement in takewhile(lambda statement: not can_leave((statement,)), node.body):
-        if isinstance(statement, syntax.GateCall) and not statement.modifiers:
-            size += gates[statement.name].size
-        elif isinstance(statement, syntax.Evaluation | syntax.Assignment | Declaration):
+        size += least_size(gates, statement)
+        if isinstance(statement, syntax.Evaluation | syntax.Assignment | Declaration):
             call = statement.value
             size += routines[call.name].size if isinstance(call, Call) and call.name in routines else 0
     routines[node.name] = Routine(node, max(size, 1))
@@ -62,7 +62,7 @@ def _fits(machine: Machine, name: syntax.TypeName, found: Meaning) -> bool:
     if not isinstance(found, Reference) or found.type != element:
         return False
     have, want = found.shape or (1,), shape or (1,)
-    return len(have) == len(want) and all(b in (0, a) for a, b in zip(have, want, strict=True))
+    return len(have) == len(want) and all(b in (OPEN, a) for a, b in zip(have, want, strict=True))
 
 
 def _argument(machine: Machine, parameter: Declaration, node: Expression) -> Meaning:

@@ -7,6 +7,7 @@ wait for a measured value, the survey writes each possible body once and goes on
 from sparqsim_cli.program import Block
 from sparqsim_cli.qasm import syntax
 from sparqsim_cli.qasm.faults import Fault, LimitFault
+from sparqsim_cli.qasm.lower.cache import Cache
 from sparqsim_cli.qasm.lower.jumps import crosses_fence, return_to, target_of
 from sparqsim_cli.qasm.lower.loops import Exit, ForTurn, WhileTurn
 from sparqsim_cli.qasm.lower.machine import Machine, Retry
@@ -19,6 +20,7 @@ _SOME_ANGLE = 1.0
 
 def survey(paused: Machine) -> Block:
     machine = _Survey(paused.handlers, paused.state.copy(), paused.output.copy())
+    machine.state.statements = Cache()  # it makes up angles, so no real path may reuse its records
     machine.run()
     return machine.output.block()
 
@@ -88,7 +90,7 @@ class _Survey(Machine):
             self._lose(state.scopes[-1][task.name])
         elif isinstance(task, syntax.Declaration | syntax.Alias):
             if isinstance(task, syntax.Declaration) and task.role != "const" and len(state.scopes) == 1:
-                raise Fault(f"the size of `{task.name}` must be a positive constant", task.at)
+                raise Fault(f"the size of `{task.name}` must be a constant", task.at)
             state.scopes[-1][task.name] = None
 
     def _lose(self, variable: object) -> None:

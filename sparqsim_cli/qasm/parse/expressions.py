@@ -1,5 +1,6 @@
 """Expressions and operands, by precedence climbing."""
 
+import re
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -13,9 +14,10 @@ Item = TypeVar("Item")
 
 SCALAR_TYPES = frozenset(("bit", "bool", "int", "uint", "float", "angle"))
 
-_LOOSEST_FIRST = ("++", "||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* / %", "", "**")
+_LOOSEST_FIRST = ("++", "||", "&&", "|", "^", "&", "== !=", "< <= > >= in", "<< >>", "+ -", "* / %", "", "**")
 _PRECEDENCE = {word: level for level, words in enumerate(_LOOSEST_FIRST, 1) for word in words.split()}
 _UNARY = _LOOSEST_FIRST.index("") + 1
+_SIGN_ALONE = re.compile(r"[-+]\s*[,)]")
 _LEFT_TO_THE_PACKAGE = frozenset(("complex", "array", "duration", "stretch", "durationof", "measure"))
 
 
@@ -38,14 +40,31 @@ class ExpressionParser:
             if level < loosest:
                 break
             tokens.take()
-            left = syntax.Binary(at, operator, left, self.expression(level + (operator != "**")))
+            right = self.expression(level + (operator != "**")) if operator != "in" else self._set()
+            left = syntax.Binary(at, operator, left, right)
         return left
 
     def gate_arguments(self) -> tuple[Expression, ...]:
         self.real_numbers = self.version == 2
-        arguments = self.listed(self.expression, ")")
+        arguments = self.listed(self._gate_argument, ")")
         self.real_numbers = False
         return arguments
+
+    def _gate_argument(self) -> Expression:
+        tokens = self.tokens
+        if tokens.word in "+-" and tokens.match(_SIGN_ALONE):  # part of a label, as in `initialize(+,r)`
+            return syntax.Name(tokens.at, tokens.take())
+        return self.expression()
+
+    def _set(self) -> Expression:
+        tokens = self.tokens
+        at = tokens.at
+        if tokens.accept("{"):
+            return syntax.Items(at, self.listed(self.expression, "}"))
+        if tokens.accept("[") and isinstance(span := self._selector(), syntax.Range):
+            tokens.expect("]")
+            return span
+        raise Mismatch("`in` takes a set such as `{0, 3}`, or a range such as `[0:3]`", at)
 
     def operand(self) -> Expression:
         tokens = self.tokens
@@ -133,12 +152,12 @@ class ExpressionParser:
         try:
             if text.isdecimal() and not self.real_numbers:
                 return whole_number(text)
-            if text.endswith("im"):
-                return float(text[:-2]) * 1j
+            if text.endswith(("im", "j")):  # Qiskit writes Python's
+                return float(text.removesuffix("im").removesuffix("j")) * 1j
             if text[:2].lower() in ("0x", "0o", "0b") and self.version == 3:
                 return int(text, 0)
             if text[-1] in "st" and self.version == 3:
-                digits = text.rstrip("dtnuµms")
+                digits = text.rstrip("dtnuµ\u03bcms")
                 return float(digits) * NANOSECONDS[text[len(digits) :]]
             if "_" not in text:
                 return float(text)

@@ -1,10 +1,12 @@
 """Handing one statement to the `openqasm3` package.
 
 The package reads a few hundred statements a second, so it gets as little as possible: our own reader takes
-the bodies in braces, and a text that recurs is parsed once.
+the bodies, the conditions and the assigned values, and a text that recurs is parsed once.
 """
 
+import re
 from bisect import bisect_right
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from antlr4 import CommonTokenStream, InputStream
@@ -15,31 +17,37 @@ from openqasm3 import parser as package
 from sparqsim_cli.qasm.faults import Fault, quoted
 from sparqsim_cli.qasm.parse.tokens import END, NAME, STRAY, Mismatch
 from sparqsim_cli.qasm.parse.translation import UNTYPED_LOOP_VARIABLE, Translator
-from sparqsim_cli.qasm.syntax import Body, Statement
+from sparqsim_cli.qasm.syntax import Body, Expression, Statement
 
 if TYPE_CHECKING:
     from sparqsim_cli.qasm.parse.statements import Parser
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _BEFORE_VALUES = ("in", "=")
-_BLOCK_WORDS = ("if", "for", "while", "switch", "def", "gate", "box", "{")
+_SIZE_AFTER_NAME = re.compile(r"\w+\s*\[")
+_BLOCK_WORDS = ("if", "for", "while", "def", "gate", "box", "{")
 # The package refuses a jump with nothing around it. Whether it is in its place is checked later.
 _AROUND_JUMPS = "def _ ( ) { while ( true ) { ", " } }"
 
 
 class _Fragment:
-    """A statement on one line, with a stand-in for each body, and the way back to its offsets."""
+    """A statement on one line, with stand-ins for what we read, and the way back to its offsets."""
 
     def __init__(self) -> None:
         self.words: list[str] = []
         self.columns = [0]
         self.offsets: list[int] = []
         self.bodies: dict[int, Body] = {}
+        self.values: dict[int, Expression] = {}
 
     def add(self, word: str, at: int) -> None:
         self.words.append(word)
         self.offsets.append(at)
         self.columns.append(self.columns[-1] + len(word) + 1)
+
+    def replace_last(self, word: str) -> None:
+        del self.words[-1], self.columns[-1]
+        self.add(word, self.offsets.pop())
 
     def word_number(self, column: int) -> int:
         return max(0, min(bisect_right(self.columns, column), len(self.words)) - 1)
@@ -73,7 +81,9 @@ def parse_with_package(parser: "Parser", ours: Mismatch | None) -> Statement:
         raise (Fault(ours.message, ours.at, ours.remedy) if ours and is_plainer else theirs) from None
     node: Any = parser.fragments[text].statements[0]
     translator = Translator(
-        lambda column: fragment.offsets[fragment.word_number(column - len(before))], fragment.bodies
+        lambda column: fragment.offsets[fragment.word_number(column - len(before))],
+        fragment.bodies,
+        fragment.values,
     )
     return translator.statement(node.body[0].block[0] if has_jumps else node)
 
@@ -81,30 +91,27 @@ def parse_with_package(parser: "Parser", ours: Mismatch | None) -> Statement:
 def _cut(parser: "Parser") -> _Fragment:
     tokens, fragment = parser.tokens, _Fragment()
     has_blocks = tokens.word in _BLOCK_WORDS
-    closers: list[str] = []  # of the open brackets; "case" for the braces of a switch
+    closers: list[str] = []  # of the open brackets
     open_ifs = 0
     while tokens.kind != END:
         if tokens.kind == STRAY:
             stray = tokens.mismatch("a statement")
             raise Fault(stray.message, stray.at, stray.remedy)
-        at, word = tokens.at, tokens.take()
-        is_block = word == "{" and has_blocks and closers in ([], ["case"]) and _opens_block(fragment.words)
-        fragment.add(word, at)
-        if is_block and not closers and _awaits_cases(fragment.words):
-            closers.append("case")
-            continue
-        ends = is_block or word == ";" or (word == "}" and closers in ([], ["case"]))
-        if is_block:
-            fragment.bodies[at] = parser.block()
-            fragment.add("_ ; }", at)
-        elif word in _CLOSERS:
-            closers.append(_CLOSERS[word])
-        elif word in _CLOSERS.values():
-            del closers[-1:]
-        elif word == "for":
-            _type_loop_variable(parser, fragment)
+        word = tokens.word
+        if not closers and (
+            word == "switch" or (word == "{" and has_blocks and _opens_block(fragment.words))
+        ):
+            _take_body(parser, fragment)
+            ends = True
+        else:
+            ends = word == ";" or (word == "}" and not closers)
+            _take_word(parser, fragment)
+            if word in _CLOSERS:
+                closers.append(_CLOSERS[word])
+            elif word in _CLOSERS.values():
+                del closers[-1:]
         open_ifs += (word == "if") - (word == "else")
-        if ends and "}" not in closers and "case" not in closers and not (open_ifs and tokens.word == "else"):
+        if ends and "}" not in closers and not (open_ifs and tokens.word == "else"):
             break
     return fragment
 
@@ -113,8 +120,50 @@ def _opens_block(words: list[str]) -> bool:
     return not words or words[-1] not in _BEFORE_VALUES
 
 
-def _awaits_cases(words: list[str]) -> bool:
-    return next((word for word in words[-2::-1] if word in _BLOCK_WORDS), "") == "switch"
+def _take_body(parser: "Parser", fragment: _Fragment) -> None:
+    at = parser.tokens.at
+    fragment.bodies[at] = parser.block() if parser.tokens.accept("{") else (parser.statement(),)
+    fragment.add("{", at)
+    fragment.add("_ ; }", at)
+
+
+def _take_word(parser: "Parser", fragment: _Fragment) -> None:
+    tokens, words = parser.tokens, fragment.words
+    at, word = tokens.at, tokens.take()
+    fragment.add("readonly" if word == "const" and words[:1] == ["def"] else word, at)  # its earlier spelling
+    if word == "for":
+        _type_loop_variable(parser, fragment)
+    elif word in ("qubit", "bit", "creg") and words[:1] == ["def"] and tokens.match(_SIZE_AFTER_NAME):
+        _put_size_before_name(parser, fragment)
+    elif word in ("=", "return"):
+        _take_value(parser, fragment, ";")
+    elif words[-2:] in (["if", "("], ["while", "("]):
+        _take_value(parser, fragment, ")")
+
+
+def _take_value(parser: "Parser", fragment: _Fragment, closer: str) -> None:
+    """If our reader can. It knows forms that the package does not, such as `in` and `++` in a declaration."""
+    tokens = parser.tokens
+    at = tokens.at
+    with suppress(Mismatch):
+        value = parser.value() if closer == ";" else parser.expression()
+        if tokens.word == closer:
+            fragment.values[at] = value
+            fragment.add("_", at)
+            return
+    tokens.seek(at)
+
+
+def _put_size_before_name(parser: "Parser", fragment: _Fragment) -> None:
+    """Early drafts wrote a parameter as `qubit q[2]`, and the package fails on `creg c[2]`."""
+    tokens = parser.tokens
+    fragment.replace_last("qubit" if fragment.words[-1] == "qubit" else "bit")
+    at, name = tokens.at, tokens.take()
+    fragment.add(tokens.take(), tokens.after_taken - 1)
+    _take_value(parser, fragment, "]")
+    if tokens.accept("]"):
+        fragment.add("]", tokens.after_taken - 1)
+    fragment.add(name, at)
 
 
 def _type_loop_variable(parser: "Parser", fragment: _Fragment) -> None:
@@ -138,7 +187,7 @@ def _parse(text: str) -> ast.Program:
         program: ast.Program = package.QASMNodeVisitor().visitProgram(reader.program())  # type: ignore[no-untyped-call]
     except package.QASM3ParsingError as error:
         raise _RefusalError(getattr(error, "column", 0) or 0, str(error).split(": ", 1)[-1][:100]) from None
-    except (ValueError, KeyError):  # it cannot convert some literals and operators that it parses
+    except (ValueError, KeyError, AttributeError):  # it cannot convert all that it parses
         raise _RefusalError(0, "this statement has a number or an operator that cannot be read") from None
     return program
 

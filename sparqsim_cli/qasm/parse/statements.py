@@ -1,12 +1,15 @@
 """Our own reader: all of version 2, and the statements that exporters write in version 3."""
 
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from sparqsim_cli.qasm import syntax
-from sparqsim_cli.qasm.faults import Fault
+from sparqsim_cli.qasm.faults import Fault, quoted
+from sparqsim_cli.qasm.gates.families import NAMED_MEASUREMENT
 from sparqsim_cli.qasm.parse.expressions import SCALAR_TYPES, ExpressionParser
 from sparqsim_cli.qasm.parse.plain_calls import plain_call
+from sparqsim_cli.qasm.parse.switches import switch
 from sparqsim_cli.qasm.parse.tokens import END, NAME, NUMBER, STRING, Mismatch, Tokens
 from sparqsim_cli.qasm.source.sources import Source
 from sparqsim_cli.qasm.syntax import Body, Expression, Statement
@@ -16,13 +19,15 @@ if TYPE_CHECKING:
 
 _ASSIGNMENTS = frozenset(("=", "+=", "-=", "*=", "/=", "%=", "**=", "&=", "|=", "^=", "<<=", ">>="))
 _MODIFIERS = frozenset(("ctrl", "negctrl", "inv", "pow"))
+_BEFORE_ARROW = re.compile(r"[^;]*->")
+_NAMED_MEASUREMENT_CALL = re.compile(r"measure_\w+\s+(?!in\b)[\w$]")
 _PULSE_CONTROL = "pulse calibrations (`defcalgrammar`, `defcal` and `cal`) are not supported"
 _UNSUPPORTED = {
     **dict.fromkeys(("defcalgrammar", "defcal", "cal"), (_PULSE_CONTROL, "describe the gate with `gate`")),
     "extern": ("`extern` functions are not supported", "write the function with `def`"),
 }
 _LEFT_TO_THE_PACKAGE = frozenset(
-    ("for", "while", "switch", "def", "return", "box", "nop", "array", "complex", "duration", "stretch")
+    ("for", "while", "def", "return", "box", "nop", "array", "complex", "duration", "stretch")
 )
 
 
@@ -31,6 +36,7 @@ class Parser(ExpressionParser):
         super().__init__(Tokens(source.code, source.base), version)
         self.fragments: dict[str, ast.Program] = {}  # what the package made of each text that it was given
         self._first = self.tokens.at
+        self._is_in_gate = False
         self._keywords = _VERSION_2 if version == 2 else _VERSION_3
 
     def statement_at(self, at: int) -> tuple[Statement | None, int]:
@@ -81,8 +87,12 @@ class Parser(ExpressionParser):
             return self._assignment(at)
         has_arguments = tokens.accept("(")
         arguments = self.gate_arguments() if has_arguments else ()
+        if name.startswith("measure_") and tokens.match(_BEFORE_ARROW):
+            tokens.seek(at)
+            return self._measure(at)
         operands = self.listed(self.operand, ";")
-        if has_arguments and not (operands or modifiers) and name != "gphase" and self.version == 3:
+        could_be_function = self.version == 3 and name != "gphase" and not self._is_in_gate
+        if has_arguments and not (operands or modifiers) and could_be_function:
             return syntax.Evaluation(at, syntax.Call(at, name, arguments))
         return syntax.GateCall(at, name, tuple(modifiers), arguments, operands)
 
@@ -111,11 +121,11 @@ class Parser(ExpressionParser):
         at, word = tokens.at, tokens.take()
         argument = None
         if word == "pow" or (word != "inv" and tokens.word == "("):
-            argument = self._in_parentheses()
+            argument = self.in_parentheses()
         tokens.expect("@")
         return syntax.Modifier(at, word, argument)
 
-    def _in_parentheses(self) -> Expression:
+    def in_parentheses(self) -> Expression:
         self.tokens.expect("(")
         inner = self.expression()
         self.tokens.expect(")")
@@ -128,11 +138,22 @@ class Parser(ExpressionParser):
         return syntax.assignment(at, target, self.tokens.take(), self._assigned())
 
     def _assigned(self) -> Expression:
-        tokens = self.tokens
-        at = tokens.at
-        value = syntax.Measurement(at, self.operand()) if tokens.accept("measure") else self.expression()
-        tokens.expect(";")
+        value = self.value()
+        self.tokens.expect(";")
         return value
+
+    def value(self) -> Expression:
+        """An expression or a measurement."""
+        tokens = self.tokens
+        is_measurement = tokens.word == "measure" or tokens.match(_NAMED_MEASUREMENT_CALL)
+        return self._measurement() if is_measurement else self.expression()
+
+    def _measurement(self) -> syntax.Measurement:
+        at, word = self.tokens.at, self.tokens.take()
+        if word != "measure" and not NAMED_MEASUREMENT.fullmatch(word):
+            message = f"{quoted(word)} is a calibrated measurement whose meaning is not known"
+            raise Fault(message, at, "write it with gates and `measure`")
+        return syntax.Measurement(at, self.operand(), word)
 
     def _version(self, at: int) -> Statement:
         tokens = self.tokens
@@ -150,7 +171,7 @@ class Parser(ExpressionParser):
         tokens.take()
         if tokens.kind != STRING:
             raise tokens.mismatch("a file name in quotation marks")
-        file = tokens.take()[1:-1]
+        file = tokens.take()[1:-1].replace("\\", "/")  # as Windows writes folders
         tokens.expect(";")
         return syntax.Include(at, file)
 
@@ -166,7 +187,11 @@ class Parser(ExpressionParser):
         if tokens.word not in SCALAR_TYPES and (role or tokens.word != "qubit"):
             raise tokens.mismatch("a type")
         type_name = syntax.TypeName(tokens.take(), self.size())
+        if type_name == ("qubit", None, ()) and tokens.word.startswith("$"):  # as IBM's compiler wants
+            return syntax.Idle(at, self.listed(self.operand, ";"))
         name = tokens.name()
+        if type_name.kind in ("qubit", "bit") and not type_name.size:
+            type_name = type_name._replace(size=self.size())  # as in the first drafts
         if role == "const" or (tokens.word == "=" and not role and type_name.kind != "qubit"):
             tokens.expect("=")
             return syntax.Declaration(at, name, type_name, self._assigned(), role)
@@ -184,12 +209,14 @@ class Parser(ExpressionParser):
         opaque, name = tokens.take() == "opaque", tokens.name()
         parameters = self.listed(tokens.name, ")") if tokens.accept("(") else ()
         qubits = self.listed(tokens.name, ";" if opaque else "{")
-        return syntax.GateDefinition(at, name, parameters, qubits, None if opaque else self.block())
+        was_in_gate, self._is_in_gate = self._is_in_gate, True
+        body = None if opaque else self.block()
+        self._is_in_gate = was_in_gate
+        return syntax.GateDefinition(at, name, parameters, qubits, body)
 
     def _measure(self, at: int) -> Statement:
         tokens = self.tokens
-        tokens.take()
-        measurement = syntax.Measurement(at, self.operand())
+        measurement = self._measurement()
         if self.version == 3 and tokens.accept(";"):
             return syntax.Evaluation(at, measurement)
         tokens.expect("->")
@@ -211,7 +238,7 @@ class Parser(ExpressionParser):
     def _if(self, at: int) -> Statement:
         tokens = self.tokens
         tokens.take()
-        condition = self._in_parentheses()
+        condition = self.in_parentheses()
         body = self.block() if tokens.accept("{") else (self.statement(),)
         otherwise: Body = ()
         if self.version == 3 and tokens.accept("else"):
@@ -257,6 +284,7 @@ _VERSION_3 = {
     **dict.fromkeys(("break", "continue", "end"), Parser._jump),
     **dict.fromkeys(_UNSUPPORTED, Parser._unsupported),
     "let": Parser._alias,
+    "switch": switch,
     "delay": Parser._idle,
     "pragma": Parser._pragma,
     "{": Parser._scope,

@@ -17,6 +17,11 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE,
 )
+_REMEDIES_FOR_STRAYS = {
+    "#": "comments start with `//`",
+    "`": "remove the Markdown around the program",
+    "\\": "if this was copied from a string in Python or JSON, print the string and save that",
+}
 
 
 class Mismatch(Fault):
@@ -98,5 +103,5 @@ class Tokens:
         if self.word in "\"'":
             return "this quotation mark is never closed", self.at, None
         description = f"U+{ord(self.word):04X} {name(self.word, '')}".rstrip()
-        remedy = "comments start with `//`" if self.word == "#" else None
+        remedy = _REMEDIES_FOR_STRAYS.get(self.word)
         return f"unexpected character {quoted(self.word)} ({description})", self.at, remedy

@@ -20,9 +20,12 @@ _MOST_DIMENSIONS = 7
 class Translator:
     """`offset` turns a column of the text that the package read into an offset in the source."""
 
-    def __init__(self, offset: Callable[[int], int], bodies: Mapping[int, Body]) -> None:
+    def __init__(
+        self, offset: Callable[[int], int], bodies: Mapping[int, Body], values: Mapping[int, Expression]
+    ) -> None:
         self._offset = offset
         self._bodies = bodies  # by the offset of their stand-ins
+        self.values = values  # likewise
 
     def at(self, node: ast.QASMNode) -> int:
         assert node.span
@@ -38,7 +41,7 @@ class Translator:
         self, rules: "Mapping[type, Callable[[Translator, int, Any], Any]]", node: ast.QASMNode
     ) -> Any:
         if type(node) not in rules:
-            raise Fault(f"this is not supported here ({type(node).__name__})", self.at(node))
+            raise Fault("this is not supported here", self.at(node))
         return rules[type(node)](self, self.at(node), node)
 
     def optional(self, node: ast.QASMNode | None) -> Expression | None:
@@ -91,22 +94,6 @@ def _measurement(t: Translator, at: int, node: ast.QuantumMeasurementStatement) 
     )
 
 
-def _switch(t: Translator, at: int, node: ast.SwitchStatement) -> Statement:
-    subject = t.expression(node.target)
-    arms, seen = [], set()
-    for labels, block in node.cases:
-        tests: list[Expression] = []
-        for label in t.each(labels):
-            if isinstance(label, syntax.Constant):
-                if label.value in seen:
-                    raise Fault("this value already has a case", label.at)
-                seen.add(label.value)
-            tests.append(syntax.Binary(label.at, "==", subject, label))
-        either = reduce(lambda left, right: syntax.Binary(right.at, "||", left, right), tests)
-        arms.append(syntax.Arm(either, t.body(block.statements)))
-    return syntax.Choice(at, tuple(arms), t.body(node.default.statements) if node.default else ())
-
-
 def _subroutine(t: Translator, at: int, node: ast.SubroutineDefinition) -> Statement:
     parameters = [
         t.qubits(t.at(p), p.name, p.size)
@@ -140,7 +127,7 @@ _EXPRESSIONS: dict[type, Callable[[Translator, int, Any], Expression]] = {
     ast.BitstringLiteral: lambda t, at, n: syntax.Constant(at, Word("bit", n.width, n.value)),
     ast.DurationLiteral: lambda t, at, n: syntax.Constant(at, n.value * NANOSECONDS[n.unit.name]),
     ast.DurationOf: lambda t, at, n: syntax.Constant(at, 0.0),
-    ast.Identifier: lambda t, at, n: syntax.Name(at, n.name),
+    ast.Identifier: lambda t, at, n: t.values.get(at) or syntax.Name(at, n.name),
     ast.UnaryExpression: lambda t, at, n: syntax.Unary(at, n.op.name, t.expression(n.expression)),
     ast.BinaryExpression: lambda t, at, n: syntax.Binary(
         at, n.op.name, t.expression(n.lhs), t.expression(n.rhs)
@@ -183,7 +170,6 @@ _STATEMENTS: dict[type, Callable[[Translator, int, Any], Statement]] = {
     ast.BranchingStatement: lambda t, at, n: syntax.if_else(
         at, t.expression(n.condition), t.body(n.if_block), t.body(n.else_block)
     ),
-    ast.SwitchStatement: _switch,
     ast.ForInLoop: _for,
     ast.WhileLoop: lambda t, at, n: syntax.While(at, t.expression(n.while_condition), t.body(n.block)),
     ast.SubroutineDefinition: _subroutine,

@@ -15,8 +15,10 @@ _WORD_PROCESSOR_MARKS = {
     **dict.fromkeys("\u201c\u201d\u201e", '"'),
     **dict.fromkeys("\u2018\u2019", "'"),
     "\u2212": "-",
-    **dict.fromkeys("\ufeff\u200b\u2060", " "),
 }
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
+_INVISIBLE_BETWEEN_WORDS = re.compile(rf"(?<![\w.])[{_INVISIBLE}]|[{_INVISIBLE}](?![\w.])")
+_LINE_ENDS = ("\r\n", "\r", "\v", "\f", "\x85", "\u2028", "\u2029")  # each of them ends a comment
 
 
 class Source(NamedTuple):
@@ -45,7 +47,9 @@ class Sources:
         return copy
 
     def add(self, text: str, name: str, path: Path | None = None, chain: tuple[Path, ...] = ()) -> Source:
-        text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a \t\n")
+        for line_end in _LINE_ENDS:
+            text = text.replace(line_end, "\n")
+        text = text.removeprefix("\ufeff").rstrip("\x1a \t\n")
         base = self.all[-1].base + len(self.all[-1].text) + 1 if self.all else 0
         folder, chain = (path.parent, (*chain, path.resolve())) if path else (Path(), chain)
         self.all.append(Source(name, text, _code(text), base, folder, chain))
@@ -99,6 +103,8 @@ def _code(text: str) -> str:
     if not text.isascii():
         for mark, plain in _WORD_PROCESSOR_MARKS.items():
             text = text.replace(mark, plain)
+        if any(mark in text for mark in _INVISIBLE):
+            text = _INVISIBLE_BETWEEN_WORDS.sub(" ", text)
     return _COMMENT_OR_STRING.sub(_blank_comment, text)
 
 

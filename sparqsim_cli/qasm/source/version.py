@@ -30,5 +30,5 @@ def version_of(source: Source) -> int:
             raise Fault(f"this is {language}, not OpenQASM", found.start(), remedy)
     if re.search(r"""include\s*["'](?:qelib1|hqslib1\w*)\.inc""", code):
         return 2
-    is_new = re.search(r"stdgates\.inc|(?:^|[;{}])\s*(?:qubit|bit)\b", code)
+    is_new = re.search(r"stdgates\.inc|(?:^|[;{}])\s*(?:qubit|bit|input|output|const|def)\b", code)
     return 2 if not is_new and re.search(r"\b[qc]reg\b", code) else 3

@@ -3,18 +3,13 @@
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from sparqsim_cli.program import Matrix
-from sparqsim_cli.qasm.gates.matrices import X, r, scaled, u, unit
-from sparqsim_cli.qasm.gates.standard import VERSION_2, VERSION_3
-from sparqsim_cli.qasm.gates.steps import BuiltIn, Step, apply, by_parity, one, rotation, zero
+from sparqsim_cli.qasm.gates.matrices import scaled, u, unit
+from sparqsim_cli.qasm.gates.standard import VERSION_2
+from sparqsim_cli.qasm.gates.steps import rotation
 
 
 def _phased_u(theta: float, phi: float, lam: float, gamma: float) -> Matrix:
     return scaled(unit(gamma), u(theta, phi, lam))
-
-
-def _xx_minus_yy(theta: float, beta: float) -> list[Step]:
-    parity = apply(X, 1, one(0))
-    return [parity, apply(r(theta, beta), 0, zero(1)), parity]
 
 
 # OpenQASM 2's gates have Qiskit's phases.
@@ -22,10 +17,6 @@ BY_NAME = {
     **VERSION_2,
     "c3sx": VERSION_2["c3sqrtx"],
     "mcx": VERSION_2["c3x"],  # no other width of it is a standard gate
-    "rcccx": VERSION_2["rc3x"],
-    "global_phase": VERSION_3["gphase"],
-    "xx_plus_yy": BuiltIn(2, 2, lambda theta, beta: by_parity(None, r(theta, -beta))),
-    "xx_minus_yy": BuiltIn(2, 2, _xx_minus_yy),
 }
 
 BY_CLASS = {

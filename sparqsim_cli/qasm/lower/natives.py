@@ -1,0 +1,38 @@
+"""Operations that hardware vendors call like gates, though they are not."""
+
+from typing import TYPE_CHECKING
+
+from sparqsim_cli.program import Kind
+from sparqsim_cli.qasm.faults import Fault
+from sparqsim_cli.qasm.gates.standard import VERSION_3
+from sparqsim_cli.qasm.gates.steps import pack_steps
+from sparqsim_cli.qasm.lower.state import Native
+
+if TYPE_CHECKING:
+    from sparqsim_cli.qasm.lower.expansion import Application
+    from sparqsim_cli.qasm.lower.machine import Machine
+
+
+def _reset(machine: "Machine", use: "Application") -> None:
+    machine.output.add(Kind.RESET, use.qubits[0], label=use.name)
+
+
+def _measure_into_key(machine: "Machine", use: "Application") -> None:
+    bit = machine.context.layout.feedback_bit(use.angles[0])
+    machine.output.add(Kind.MEASURE, use.qubits[0], bit, use.name)
+
+
+def _rotate_if_key(machine: "Machine", use: "Application") -> None:
+    *angles, key = use.angles
+    output, bits = machine.output, machine.context.layout.feedback_bits
+    if key not in bits:
+        raise Fault(f"no `measure_ff` before this has the feedback key {key:g}")
+    test = output.open_test()
+    output.records += pack_steps(
+        output.context.tables, VERSION_3["prx"].steps(*angles), use.qubits, (), use.name
+    )
+    output.close_test(test, (2 * bits[key] + 1,), len(output))
+
+
+RESET = Native(0, 1, _reset)
+BRAKET_FEED_FORWARD = {"measure_ff": Native(1, 1, _measure_into_key), "cc_prx": Native(3, 1, _rotate_if_key)}
