@@ -2,7 +2,7 @@
 
 import time
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cached_property
@@ -29,6 +29,15 @@ from sparqsim_cli.simulate import Options
 
 _ENGINE_OPTIONS = ("shots", "threads", "method", "precision", "max_memory")
 _MEMORY_BYTES = 32  # for each shot, while its place in the list is drawn
+
+# Options of other backends: the values that ask for what we do anyway, and what we do.
+_CHANGE_THE_RESULT: dict[str, tuple[Callable[[Any], object], str]] = {
+    "noise_model": (lambda model: hasattr(model, "is_ideal") and model.is_ideal(), "it simulates no noise"),
+    "meas_level": (lambda level: level == 2, "its measurements give bits, which is level 2"),
+    "meas_type": (lambda kind: kind == "classified", "its measurements give bits"),
+    "init_qubits": (bool, "every shot starts from all zeros"),
+    "initial_statevector": (lambda _: False, "every shot starts from all zeros, so use `initialize`"),
+}
 
 
 class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
@@ -72,9 +81,10 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
 
     def run(self, run_input: QuantumCircuit | Iterable[QuantumCircuit], **options: Any) -> BackendJob:
         """Starts a job for one circuit or several, transpiled or not. `options` hold for this job alone."""
-        for name in options.keys() - self.options.keys():
-            warnings.warn(f"the option `{name}` is not used by SparqSimBackend", UserWarning, stacklevel=2)
         chosen = {**self.options, **options}
+        for name in chosen.keys() - self._default_options().keys():
+            _require_no_effect(name, chosen[name])
+            warnings.warn(f"the option `{name}` is not used by SparqSimBackend", UserWarning, stacklevel=2)
         with keyword_notes({"--seed": "seed_simulator"}):
             engine = Options.of(
                 seed=chosen["seed_simulator"], **{name: chosen[name] for name in _ENGINE_OPTIONS}
@@ -103,6 +113,13 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
             )
 
         return BackendJob(self, work, self._queue)
+
+
+def _require_no_effect(name: str, value: Any) -> None:
+    if name in _CHANGE_THE_RESULT and value is not None:
+        is_harmless, reason = _CHANGE_THE_RESULT[name]
+        if not is_harmless(value):
+            raise OptionError(f"SparqSimBackend cannot take this `{name}`: {reason}", remedy="leave it out")
 
 
 def _own_circuits(given: Any) -> list[QuantumCircuit]:

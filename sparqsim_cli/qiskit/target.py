@@ -21,6 +21,10 @@ _OF_ANY_WIDTH = {
     "box": circuit.BoxOp,
     "store": circuit.Store,
 }
+_IBM_CALIBRATIONS = (
+    "measure_reset",
+    *(f"{name}_{number}" for name in ("measure", "reset", "measure_reset") for number in range(2, 10)),
+)
 
 # `gate.control(n)` has a name for each n, and a target knows gates only by name.
 _CONTROLLED = ("y", "z", "h", "s", "sdg", "t", "tdg", "sx", "sxdg", "rx", "ry", "rz", "u", "swap")
@@ -34,6 +38,8 @@ def build_target() -> Target:
         target.add_instruction(gate, name=name)
     for name, kind in _OF_ANY_WIDTH.items():
         target.add_instruction(kind, name=name)
+    for name in _IBM_CALIBRATIONS:
+        target.add_instruction(circuit.Instruction(name, 1, int(name.startswith("measure")), []))
     target.add_instruction(circuit.ControlledGate, name="c-unitary")
     for prefix in ("c", "cc", *(f"c{controls}" for controls in range(3, _MOST_NAMED_CONTROLS + 1))):
         for base in _CONTROLLED:

@@ -10,13 +10,14 @@ import time
 import numpy as np
 import pytest
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
-from qiskit.circuit import Clbit, Parameter, library
+from qiskit.circuit import Clbit, Instruction, Parameter, library
 from qiskit.circuit.random import random_circuit
 from qiskit.primitives import BackendSamplerV2
 from qiskit.providers import JobError, JobStatus, JobTimeoutError, JobV1
 from qiskit.quantum_info import Operator, Statevector
 from qiskit.result import Result
 from qiskit_aer import AerSimulator
+from qiskit_aer.noise import NoiseModel
 
 from sparqsim_cli import LimitError, OptionError, ProgramError, run
 from sparqsim_cli.qiskit import SparqSimBackend
@@ -159,6 +160,33 @@ def test_options():
     assert backend.target
     for twin in (copy.deepcopy(backend), pickle.loads(pickle.dumps(backend))):
         assert twin.run(uniform(1)).result().results[0].shots == 10
+
+
+def test_option_that_would_change_the_result_is_refused():
+    model = NoiseModel()
+    with pytest.warns(UserWarning, match="noise_model"):
+        SparqSimBackend().run(uniform(1), noise_model=model).result()
+    model.add_all_qubit_readout_error([[0.9, 0.1], [0.1, 0.9]])
+    refused = {"noise_model": model, "meas_level": 1, "init_qubits": False, "initial_statevector": [0, 1]}
+    for name, value in refused.items():
+        backend = SparqSimBackend()
+        with pytest.raises(OptionError, match=name):
+            backend.run(uniform(1), **{name: value})
+        backend.options.update_options(**{name: value})
+        with pytest.raises(OptionError, match=name):
+            backend.run(uniform(1))
+
+
+@pytest.mark.parametrize("transpiled", [False, True])
+def test_ibms_named_measurements_and_resets(transpiled):
+    backend, circuit = SparqSimBackend(), QuantumCircuit(2, 4)
+    circuit.x([0, 1])
+    circuit.append(Instruction("measure_2", 1, 1, []), [0], [0])
+    circuit.append(Instruction("measure_reset", 1, 1, []), [0], [1])
+    circuit.append(Instruction("reset_2", 1, 0, []), [1])
+    circuit.measure([0, 1], [2, 3])
+    job = backend.run(transpile(circuit, backend) if transpiled else circuit, shots=5)
+    assert job.result().get_counts() == {"0011": 5}
 
 
 def test_parameter_binds():

@@ -5,6 +5,7 @@ each value of the bits that it waits for.
 """
 
 import copy
+import re
 from collections.abc import Mapping, Sequence
 from typing import Self
 
@@ -21,6 +22,7 @@ from qiskit.circuit.classical import expr
 from qiskit.circuit.library import Initialize
 
 from sparqsim_cli.program import Kind
+from sparqsim_cli.qasm.gates.families import NAMED_MEASUREMENT, NAMED_RESET
 from sparqsim_cli.qiskit.convert import synthesis
 from sparqsim_cli.qiskit.convert.conditions import Conditions
 from sparqsim_cli.qiskit.convert.expressions import NeedsBits, Scope, Value
@@ -40,6 +42,12 @@ from sparqsim_cli.qiskit.convert.tasks import (
 )
 
 _MOST_GUARDED_ARMS = 64  # their tests nest
+
+
+def _is_ibms(operation: Operation, names: re.Pattern[str], clbits: int) -> bool:
+    """IBM's other calibrations of a measurement or a reset have no class in Qiskit, and no definition."""
+    is_named = names.fullmatch(operation.name) and (operation.num_qubits, operation.num_clbits) == (1, clbits)
+    return bool(is_named) and getattr(operation, "definition", None) is None
 
 
 class Walker:
@@ -123,11 +131,13 @@ class Walker:
         self.tape.reserve()
 
     def _start(self, operation: Operation, wires: Wires) -> None:
-        if isinstance(operation, Measure):
-            self.tape.add(Kind.MEASURE, wires.qubits[0], wires.clbits[0], "measure")
+        if isinstance(operation, Measure) or _is_ibms(operation, NAMED_MEASUREMENT, clbits=1):
+            self.tape.add(Kind.MEASURE, wires.qubits[0], wires.clbits[0], operation.name)
+            if operation.name.startswith("measure_reset"):
+                self.tape.add(Kind.RESET, wires.qubits[0])
             self._known = {}
-        elif isinstance(operation, Reset):
-            self.tape.add(Kind.RESET, wires.qubits[0], label="reset")
+        elif isinstance(operation, Reset) or _is_ibms(operation, NAMED_RESET, clbits=0):
+            self.tape.add(Kind.RESET, wires.qubits[0], label=operation.name)
         elif isinstance(operation, Initialize) and len(operation.params) == 1 << operation.num_qubits:
             for qubit in wires.qubits:
                 self.tape.add(Kind.RESET, qubit, label="reset")
