@@ -8,8 +8,11 @@ C_FILES := $(shell find engine_c -name '*.[ch]')
 C_WARNINGS := -std=c11 -O2 -Iengine_c -Iengine_c/include -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 SANITIZED := build/sanitized
+EXPORTERS := build/exporters
 
-.PHONY: run bench test lint format sanitize clean
+requirements = $(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$(1)"], sep="\n")'
+
+.PHONY: run bench test test-exporters lint format sanitize clean
 
 run: $(VENV)/.engine
 	$(BIN)/sparqsim run $(CIRCUIT)
@@ -18,7 +21,17 @@ bench: $(VENV)/.engine $(VENV)/.extra-bench
 	$(BIN)/sparqsim bench $(BENCH)
 
 test: $(VENV)/.engine $(VENV)/.extra-test $(VENV)/.extra-qiskit $(VENV)/.extra-bench $(VENV)/.extra-mpi
-	$(BIN)/pytest -q -ra
+	$(BIN)/pytest -q -ra --ignore tests/exporters
+
+# Braket pins a package that the benchmarks need newer, so the exporters get an environment on top of ours.
+test-exporters: $(VENV)/.engine $(VENV)/.extra-test
+	$(BIN)/python -m venv --without-pip $(EXPORTERS)
+	$(BIN)/python -c 'import site; print(f"import site; site.addsitedir({site.getsitepackages()[0]!r})")' \
+		>$$(echo $(EXPORTERS)/lib/*/site-packages)/ours.pth
+	$(call requirements,exporters) >$(EXPORTERS)/requirements.txt
+	$(EXPORTERS)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile --no-warn-conflicts \
+		--requirement $(EXPORTERS)/requirements.txt
+	$(EXPORTERS)/bin/python -m pytest -q tests/exporters
 
 lint: $(VENV)/.extra-test $(VENV)/.extra-lint $(VENV)/.extra-mpi
 	$(BIN)/ruff check .
@@ -52,6 +65,6 @@ $(VENV)/.engine: $(C_FILES) pyproject.toml sparqsim_cli/engine/build.py | $(BIN)
 
 # Installs the extra's packages alone: asking pip for `.[extra]` would compile the engine again.
 $(VENV)/.extra-%: pyproject.toml | $(VENV)/.engine
-	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("$<", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' >$@.txt
+	$(call requirements,$*) >$@.txt
 	$(PIP) --requirement $@.txt
 	touch $@
