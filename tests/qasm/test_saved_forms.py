@@ -59,7 +59,7 @@ def test_form_reads_as_the_clean_file(form, tmp_path):
 @pytest.mark.parametrize("cause", MISTAKES)
 def test_mistake_is_named(cause):
     with pytest.raises(ProgramError, match=cause):
-        Script.of_stream(io.BytesIO(MISTAKES[cause]))
+        Script.of_stream(io.BytesIO(MISTAKES[cause])).prepare()
 
 
 def test_folder_is_named(tmp_path):

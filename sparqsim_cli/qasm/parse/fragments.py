@@ -159,10 +159,8 @@ def _put_size_before_name(parser: "Parser", fragment: _Fragment) -> None:
     tokens = parser.tokens
     fragment.replace_last("qubit" if fragment.words[-1] == "qubit" else "bit")
     at, name = tokens.at, tokens.take()
-    fragment.add(tokens.take(), tokens.after_taken - 1)
-    _take_value(parser, fragment, "]")
-    if tokens.accept("]"):
-        fragment.add("]", tokens.after_taken - 1)
+    while fragment.words[-1] != "]" and tokens.kind not in (STRAY, END):
+        fragment.add(at=tokens.at, word=tokens.take())
     fragment.add(name, at)
 
 
