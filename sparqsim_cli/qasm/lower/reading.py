@@ -24,41 +24,32 @@ class Reading(NamedTuple):
     source: Source
     checkpoint: tuple[int, int] = (0, 0)
     """The operations and the characters of this source so far, when its rate of expansion was last taken."""
-
-
-class Remember(NamedTuple):
-    """Follows a statement whose records can be reused, unless it turns out to read a variable."""
-
-    at: int
-    text: str
-    reads: int
-    start: int
+    last: tuple[str, int, int] | None = None
+    """The text of the statement before, with `State.reads` and the length of the records at its start.
+    Its records can be reused, unless it has read a variable."""
 
 
 def _read(machine: Machine, reading: Reading) -> None:
     state, context, source = machine.state, machine.context, reading.source
     state.scratch = 0
+    if reading.last and reading.last[1] == state.reads:
+        state.statements.keep(reading.last[0], machine.output.records, reading.last[2])
     start, text, is_new = _replay_known(machine, reading)
     if not is_new:
-        state.tasks.append(_at_checkpoint(machine, reading._replace(at=start)))
+        state.tasks.append(_at_checkpoint(machine, Reading(start, source, reading.checkpoint)))
         return
     context.sources.current = start
     statement, end = context.statement_at(source, start)
     if statement is None:
         return
-    state.tasks.append(Reading(end, source, reading.checkpoint))
+    last = None
     if not isinstance(statement, _ONLY_WRITE_RECORDS):
         check(machine, statement)
         if isinstance(statement, _CHANGE_MEANINGS):
             state.statements = Cache()
     elif len(text) == end - start:
-        state.tasks.append(Remember(start, text, state.reads, len(machine.output.records)))
-    state.tasks.append(statement)
-
-
-def _remember(machine: Machine, task: Remember) -> None:
-    if machine.state.reads == task.reads:
-        machine.state.statements.keep(task.text, machine.output.records, task.start)
+        last = text, state.reads, len(machine.output.records)
+    state.tasks += Reading(end, source, reading.checkpoint, last), statement
 
 
 def _at_checkpoint(machine: Machine, reading: Reading) -> Reading:
@@ -88,17 +79,17 @@ def _replay_known(machine: Machine, reading: Reading) -> tuple[int, str, bool]:
     records, room = output.records, output.room
     checkpoint = (reading.checkpoint[0] + _CHECKPOINT_OPERATIONS - output.spent_elsewhere) * RECORD.size
     add_start, add_offset = output.starts.append, output.offsets.append
-    position = reading.at - base
-    while len(records) < checkpoint:
+    position, length = reading.at - base, len(records)
+    while length < checkpoint:
         end = code.find(";", position, position + _LONGEST_CACHED) + 1
         text = code[position:end]
         found = known(text)
-        if found is None or len(records) + len(found) > room:
+        if found is None or length + len(found) > room:
             return base + position, text, True
-        add_start(len(records) // RECORD.size)
+        add_start(length // RECORD.size)
         add_offset(base + end - len(text.lstrip()))
         records += found
-        position = end
+        position, length = end, len(records)
     return base + position, "", False
 
 
@@ -124,4 +115,4 @@ def _pragma(machine: Machine, node: syntax.Pragma) -> None:
         obey(machine, node)
 
 
-HANDLERS: Handlers = {Reading: _read, Remember: _remember, syntax.Include: _include, syntax.Pragma: _pragma}
+HANDLERS: Handlers = {Reading: _read, syntax.Include: _include, syntax.Pragma: _pragma}

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _ASSIGNMENTS = frozenset(("=", "+=", "-=", "*=", "/=", "%=", "**=", "&=", "|=", "^=", "<<=", ">>="))
 _MODIFIERS = frozenset(("ctrl", "negctrl", "inv", "pow"))
 _BEFORE_ARROW = re.compile(r"[^;]*->")
-_NAMED_MEASUREMENT_CALL = re.compile(r"measure_\w+\s+(?!in\b)[\w$]")
+_MEASUREMENT = re.compile(r"measure\b|measure_\w+\s+(?!in\b)[\w$]")
 _PULSE_CONTROL = "pulse calibrations (`defcalgrammar`, `defcal` and `cal`) are not supported"
 _UNSUPPORTED = {
     **dict.fromkeys(("defcalgrammar", "defcal", "cal"), (_PULSE_CONTROL, "describe the gate with `gate`")),
@@ -145,7 +145,7 @@ class Parser(ExpressionParser):
     def value(self) -> Expression:
         """An expression or a measurement."""
         tokens = self.tokens
-        is_measurement = tokens.word == "measure" or tokens.match(_NAMED_MEASUREMENT_CALL)
+        is_measurement = tokens.word.startswith("measure") and tokens.match(_MEASUREMENT)
         return self._measurement() if is_measurement else self.expression()
 
     def _measurement(self) -> syntax.Measurement:
