@@ -68,7 +68,7 @@ def test_borderline_angles_match_the_reference(method, precision, level):
 
 
 def test_a_nearly_cancelling_pair_keeps_its_phase():
-    """Rounding leaves one off-diagonal entry of such a product just under the tolerance, and one just over."""
+    """Rounding leaves one off-diagonal entry of the product just under the tolerance, and one just over."""
     draw = random.Random(0)
     for _ in range(600):
         theta, slip = draw.uniform(1.2, 2.0), draw.uniform(0.9, 2.2) * 2.0**-46
