@@ -22,7 +22,13 @@ from .common import Size, bindings, json_option, program_options, program_source
 
 
 @click.command()
-@click.option("--shots", default=Options.shots, show_default=True, metavar="N", help="Samples to draw.")
+@click.option(
+    "--shots",
+    default=Options.shots,
+    show_default=True,
+    metavar="N",
+    help="Samples to draw; 0 for only the queries.",
+)
 @click.option(
     "--seed", type=int, metavar="S", help="Gives the same output at every thread count.  [default: drawn]"
 )
@@ -64,6 +70,7 @@ from .common import Size, bindings, json_option, program_options, program_source
 )
 @click.option("--distributed", is_flag=True, help="Share the branches among the ranks of mpiexec.")
 @program_options
+@click.option("--explain", is_flag=True, help="Show which candidate methods were tried, and what each cost.")
 @click.option("--profile", is_flag=True, help="Show time and amplitudes for each kind of engine pass.")
 @click.option(
     "--plot",

@@ -111,8 +111,7 @@ bool dense_borrow(Worker *worker, Dense *state, const Step *steps, size_t count,
     BorrowJob job = {.state = state,
                      .shift = allocate(worker, state->words, sizeof(uint64_t)),
                      .stored = allocate_zeroed(worker, state->words, sizeof(uint64_t))};
-    for (unsigned bit = 0; job.stored && bit < state->bits; bit++)
-        set_bit(job.stored, state->position_of[bit], true);
+    if (job.stored) dense_varying(state, job.stored);
     if (!failed(worker) && sliced_run_compile(worker, &job.run, steps, count, state->words))
         rehearse_part(worker, &job, 0, 0);
     bool holds = !failed(worker) && !job.refuted && for_each_part(worker, &view, rehearse_later_part, &job) &&

@@ -125,11 +125,11 @@ static bool move_to_top(Worker *worker, Dense *state, uint32_t position) {
 
 /* `to` has the layout that `from` had, and may be the same state. */
 static bool keep_half(Worker *worker, Dense *to, const void *from, size_t half, uint32_t position, bool value,
-                      double heft) {
+                      double kept_weight) {
     to->bit_of[position] = CONSTANT;
     set_bit(to->base, position, value);
-    return copy_scaled(worker,
-                       (CopyJob){to->data, from, value * half, half, &(Amplitude){1 / sqrt(heft), 0}, 1});
+    return copy_scaled(
+        worker, (CopyJob){to->data, from, value * half, half, &(Amplitude){1 / sqrt(kept_weight), 0}, 1});
 }
 
 bool dense_collapse(Worker *worker, Dense *state, uint32_t position, bool outcome, const double *weights,

@@ -3,12 +3,14 @@
  * The vector is stored a machine vector of real parts at a time, followed by their imaginary parts. */
 #pragma once
 
-#include "plan/step.h"
-#include "view/view.h"
+#include "steps/step.h"
+#include "branches/view.h"
 
 enum {
     MAX_DENSE_BITS = 48,
     CONSTANT = 0xFF,
+    /* Steps that a vector plans together. */
+    DENSE_BATCH = 4096,
 };
 
 typedef struct {
@@ -22,6 +24,18 @@ typedef struct {
 
 static inline size_t dense_size(const Dense *state) {
     return (size_t)1 << state->bits;
+}
+
+static inline bool moves_constant(const Dense *state, const Step *step) {
+    for (size_t t = 0; is_gate(step) && t < step->target_count; t++)
+        if (state->bit_of[step->wires[t]] == CONSTANT) return true;
+    return false;
+}
+
+/* Sets the positions that are in the vector. */
+static inline void dense_varying(const Dense *state, uint64_t *varying) {
+    for (unsigned bit = 0; bit < state->bits; bit++)
+        set_bit(varying, state->position_of[bit], true);
 }
 
 /* Of a vector over that many bits, which may be far too many. */

@@ -49,9 +49,13 @@ static Summary summarise_part(Worker *worker, const View *view, size_t part) {
 }
 
 View dense_view(const Dense *state) {
-    return (View){state,        dense_size(state) / part_size(state),
-                  state->words, dense_size(state),
-                  read_part,    summarise_part};
+    return (View){state,
+                  dense_size(state) / part_size(state),
+                  state->words,
+                  dense_size(state),
+                  state->position_of,
+                  read_part,
+                  summarise_part};
 }
 
 Amplitude dense_amplitude(Worker *worker, const Dense *state, const uint64_t *key) {

@@ -1,15 +1,16 @@
 /* Applies a list of steps pass by pass, and between passes puts the factor into the form that suits what
  * comes next. A forced method keeps its form. */
-#include "factor/forms.h"
+#include "factor/apply.h"
+
+#include "factor/factor.h"
+#include "factor/reform.h"
 
 enum {
-    /* Steps that a vector plans together, after which it is checked for having thinned out. */
-    DENSE_BATCH = 4096,
-    /* Fewer steps than this cost less than that check. */
+    /* Fewer steps than this cost less than checking whether a vector has thinned out. */
     CHECKED_BATCH = 16,
-    SPARSE_NANOSECONDS = 5,
     /* Mixes on branches that cost about as much as a change of form and a borrowed run. */
-    RELUCTANCE = 12,
+    MIXES_AFTER_LONG_RUN = 12,
+    GLANCED_BRANCHES = 64,
 };
 
 /* What a turn did: the steps that it applied, and whether it then met a reset that found a 1. A turn that
@@ -17,7 +18,26 @@ enum {
 typedef struct {
     size_t applied;
     bool stopped;
-} Outcome;
+} Progress;
+
+static Progress plain_turn(Worker *worker, Factor *factor, const Step *steps, size_t count,
+                           Amplitude *phase) {
+    size_t applied = factor->form->apply(worker, factor, steps, count, phase);
+    return (Progress){applied, !applied};
+}
+
+/* Whether its first few branches already differ in more qubits than any vector has. */
+static bool is_plainly_sparse(const Sparse *sparse) {
+    const Branches *page = &sparse->pages.items[0]->branches;
+    size_t bits = 0;
+    for (size_t w = 0; w < page->words; w++) {
+        uint64_t differing = 0;
+        for (size_t i = 1; i < smaller(page->count, GLANCED_BRANCHES); i++)
+            differing |= key_at(page, i)[w] ^ page->keys[w];
+        bits += count_bits(differing);
+    }
+    return bits > MAX_DENSE_BITS;
+}
 
 /* Cuts the steps after `mixes` mixes. */
 static size_t up_to_mixes(const Step *steps, size_t count, size_t mixes) {
@@ -30,7 +50,9 @@ static size_t up_to_mixes(const Step *steps, size_t count, size_t mixes) {
 /* Before a mix: either makes the factor dense, or returns how many steps it may take and still not pass the
  * point at which it should be. */
 static size_t steps_while_sparse(Worker *worker, Factor *factor, const Step *steps, size_t count) {
-    if (factor->reluctance) return up_to_mixes(steps, smaller(count, 64), factor->reluctance);
+    if (factor->mixes_until_dense_check)
+        return up_to_mixes(steps, smaller(count, 64), factor->mixes_until_dense_check);
+    if (is_plainly_sparse(&factor->sparse)) return count;
     uint64_t *varying = factor_varying(worker, factor);
     if (!varying) return 0;
     size_t bits = count_all_bits(varying, factor->sparse.words);
@@ -46,27 +68,16 @@ static size_t steps_while_sparse(Worker *worker, Factor *factor, const Step *ste
     return count;
 }
 
-static Outcome sparse_turn(Worker *worker, Factor *factor, const Step *steps, size_t count) {
-    if (is_automatic(worker) && steps->kind == STEP_MIX)
-        count = steps_while_sparse(worker, factor, steps, count);
-    if (!count || failed(worker)) return (Outcome){0};
-    size_t size = factor->sparse.count,
-           applied = share_apply(worker, &factor->share, &factor->sparse, steps, count);
-    if (failed(worker)) return (Outcome){steps->kind == STEP_MIX ? applied : 0, true};
+static Progress sparse_turn(Worker *worker, Factor *factor, const Step *steps, size_t count,
+                            Amplitude *phase) {
+    if (steps->kind == STEP_MIX) count = steps_while_sparse(worker, factor, steps, count);
+    if (!count || failed(worker)) return (Progress){0};
+    Progress turn = plain_turn(worker, factor, steps, count, phase);
     if (steps->kind == STEP_MIX)
-        factor->reluctance -= smaller(factor->reluctance, applied);
-    else if (applied >= tuning(worker)->long_run / 4)
-        factor->reluctance = RELUCTANCE;
-    double passes = steps->kind == STEP_MIX ? (double)applied : (double)applied / 1000;
-    spend(worker,
-          SPARSE_NANOSECONDS * ((1 + passes) * (double)larger(size, factor->sparse.count) + (double)applied));
-    return (Outcome){applied, !applied};
-}
-
-static bool moves_constant(const Dense *dense, const Step *step) {
-    for (size_t t = 0; is_gate(step) && t < step->target_count; t++)
-        if (dense->bit_of[step->wires[t]] == CONSTANT) return true;
-    return false;
+        factor->mixes_until_dense_check -= smaller(factor->mixes_until_dense_check, turn.applied);
+    else if (turn.applied >= tuning(worker)->long_run / 4)
+        factor->mixes_until_dense_check = MIXES_AFTER_LONG_RUN;
+    return turn;
 }
 
 /* Steps up to the next mix. */
@@ -83,28 +94,20 @@ static Run run_at(const Dense *dense, const Step *steps, size_t count) {
 }
 
 static bool suits_branches(const Worker *worker, Run run) {
-    return is_automatic(worker) && (run.moves_constant || run.length >= tuning(worker)->long_run);
+    return run.moves_constant || run.length >= tuning(worker)->long_run;
 }
 
-/* How many steps the vector can take as they are. A run that they start in is known to stay on it. */
-static size_t plain_steps(const Worker *worker, const Dense *dense, const Step *steps, size_t count) {
-    size_t length = 0;
+/* How many steps the vector takes before the next decision. A run that they start in is known to stay on it.
+ */
+static size_t steps_while_dense(const Worker *worker, const Dense *dense, const Step *steps, size_t count) {
+    size_t length = 1;
     for (; length < smaller(count, DENSE_BATCH) && is_gate(&steps[length]) &&
            !moves_constant(dense, &steps[length]);
          length++) {
-        bool starts_run = length && steps[length].kind != STEP_MIX && steps[length - 1].kind == STEP_MIX;
+        bool starts_run = steps[length].kind != STEP_MIX && steps[length - 1].kind == STEP_MIX;
         if (starts_run && suits_branches(worker, run_at(dense, steps + length, count - length))) break;
     }
     return length;
-}
-
-static void widen_targets(Worker *worker, Dense *dense, const Step *steps, size_t count) {
-    double started = profile_clock(worker->profile);
-    for (const Step *step = steps; step < steps + count; step++)
-        for (size_t t = 0; is_gate(step) && t < step->target_count && !failed(worker); t++)
-            if (dense->bit_of[step->wires[t]] == CONSTANT && spend(worker, dense_bytes(worker, dense->bits)))
-                dense_widen(worker, dense, step->wires[t]);
-    profile_outer_pass(worker->profile, SQ_PASS_MERGE, started, dense_size(dense));
 }
 
 /* Adds the constants that the steps move to `added`, and returns how many are in it. */
@@ -134,11 +137,11 @@ static bool should_leave_vector(Worker *worker, const Factor *factor, const Step
            memory_fits(worker, 1.25 * sparse_bytes(branches, dense->words));
 }
 
-/* The factor is reluctant afterwards, or it could turn straight back. */
-static Outcome leave_vector(Worker *worker, Factor *factor) {
-    factor->reluctance = RELUCTANCE;
+/* It must stay sparse for a while, or it could turn straight back. */
+static Progress leave_vector(Worker *worker, Factor *factor) {
+    factor->mixes_until_dense_check = MIXES_AFTER_LONG_RUN;
     become_sparse(worker, factor);
-    return (Outcome){0};
+    return (Progress){0};
 }
 
 static void thin_out(Worker *worker, Factor *factor) {
@@ -150,45 +153,46 @@ static void thin_out(Worker *worker, Factor *factor) {
 }
 
 /* `run_left` counts the steps of a run that has been found to stay on the vector. */
-static Outcome dense_turn(Worker *worker, Factor *factor, const Step *steps, size_t count, size_t *run_left,
-                          Amplitude *phase) {
+static Progress dense_turn(Worker *worker, Factor *factor, const Step *steps, size_t count, size_t *run_left,
+                           Amplitude *phase) {
     Dense *dense = &factor->dense;
     Run run = *run_left ? (Run){0} : run_at(dense, steps, count);
     if (run.length && suits_branches(worker, run)) {
-        if (!spend(worker, SPARSE_NANOSECONDS * (double)dense_size(dense))) return (Outcome){0};
-        if (dense_borrow(worker, dense, steps, run.length, phase)) return (Outcome){run.length, false};
+        double each = SQ_COST_SPARSE_PASS + SQ_COST_SLICED_GATE * (double)run.length;
+        if (!spend(worker, each * (double)dense_size(dense))) return (Progress){0};
+        if (dense_borrow(worker, dense, steps, run.length, phase)) return (Progress){run.length, false};
         if (should_leave_vector(worker, factor, steps, run.length, count))
             return leave_vector(worker, factor);
-        if (run.moves_constant) widen_targets(worker, dense, steps, run.length);
+        if (run.moves_constant) widen_targets(worker, factor, steps, run.length);
     }
     if (run.length) *run_left = run.length;
-    if (steps->kind == STEP_RESET) {
-        double weights[2];
-        bool zero = factor_weigh(worker, factor, steps->wires[0], weights) && weights[1] == 0;
-        return (Outcome){zero, !zero};
-    }
     if (moves_constant(dense, steps)) {
         /* A mix that takes in a qubit may add few branches, yet it doubles the vector. */
-        if (is_automatic(worker) && steps->kind == STEP_MIX &&
-            should_leave_vector(worker, factor, steps, 1, count))
+        if (steps->kind == STEP_MIX && should_leave_vector(worker, factor, steps, 1, count))
             return leave_vector(worker, factor);
-        widen_targets(worker, dense, steps, 1);
+        widen_targets(worker, factor, steps, 1);
     }
-    size_t length = failed(worker) ? 0 : plain_steps(worker, dense, steps, count);
-    if (!spend(worker, (double)(length + 4) * (double)dense_size(dense) / 8) ||
-        !dense_apply(worker, dense, steps, length, phase))
-        return (Outcome){0};
-    if (is_automatic(worker) && length >= CHECKED_BATCH) thin_out(worker, factor);
-    return (Outcome){length, false};
+    if (failed(worker)) return (Progress){0};
+    Progress turn = plain_turn(worker, factor, steps, steps_while_dense(worker, dense, steps, count), phase);
+    if (turn.applied >= CHECKED_BATCH) thin_out(worker, factor);
+    return turn;
+}
+
+static Progress take_turn(Worker *worker, Factor *factor, const Step *steps, size_t count, size_t *run_left,
+                          Amplitude *phase) {
+    worker->meter.step = steps->operand;
+    if (holds_product(worker) && factor->form == &sparse_form)
+        return sparse_turn(worker, factor, steps, count, phase);
+    if (holds_product(worker) && factor->form == &dense_form)
+        return dense_turn(worker, factor, steps, count, run_left, phase);
+    return plain_turn(worker, factor, steps, count, phase);
 }
 
 size_t factor_apply(Worker *worker, Factor *factor, const Step *steps, size_t count, Amplitude *phase) {
     size_t done = 0, run_left = 0;
-    factor_raise(worker, factor);
+    apply_pending_flips(worker, factor);
     while (done < count && keep_going(worker)) {
-        Outcome turn = factor->form == FORM_SPARSE
-                           ? sparse_turn(worker, factor, steps + done, count - done)
-                           : dense_turn(worker, factor, steps + done, count - done, &run_left, phase);
+        Progress turn = take_turn(worker, factor, steps + done, count - done, &run_left, phase);
         if (failed(worker)) return smaller(done + turn.applied, count - 1);
         if (turn.stopped) break;
         done += turn.applied;

@@ -1,10 +1,12 @@
-/* A factor's life, and the calls that only choose between its forms. */
-#include "factor/forms.h"
+#include "factor/factor.h"
+
+#include "factor/reform.h"
 
 Factor *factor_create(Worker *worker) {
     Factor *factor = allocate_zeroed(worker, 1, sizeof *factor);
     if (!factor) return NULL;
     factor->holders = 1;
+    factor->form = &small_form;
     if (!small_reserve(worker, &factor->small, 0)) {
         factor_release(worker, factor);
         return NULL;
@@ -13,27 +15,25 @@ Factor *factor_create(Worker *worker) {
     return factor;
 }
 
-static void release_large_parts(Worker *worker, Factor *factor) {
-    sparse_release(worker, &factor->sparse);
-    share_release(&factor->share);
-    dense_release(&factor->dense);
+static void release_contents(Worker *worker, Factor *factor) {
+    factor->form->release(worker, factor);
     LIST_RELEASE(factor->vacant);
-    LIST_RELEASE(factor->raised);
     LIST_RELEASE(factor->queue);
     arena_release(&factor->queue_wires);
 }
 
 void factor_clear(Worker *worker, Factor *factor) {
-    if (factor->form != FORM_SMALL) release_large_parts(worker, factor);
-    factor->form = FORM_SMALL;
-    factor->qubits.count = factor->tallied = factor->reluctance = factor->small.bits = 0;
+    if (factor->form->is_large) release_contents(worker, factor);
+    factor->form = &small_form;
+    factor->qubits.count = factor->counted_size = factor->mixes_until_dense_check = factor->small.bits = 0;
+    factor->measured_qubit = VACANT;
     factor->small.amplitudes[0] = AMPLITUDE_ONE;
     factor->small.non_zero = 1;
 }
 
 void factor_release(Worker *worker, Factor *factor) {
     if (!factor || --factor->holders) return;
-    release_large_parts(worker, factor);
+    release_contents(worker, factor);
     LIST_RELEASE(factor->qubits);
     memory_release(factor->small.amplitudes);
     memory_release(factor);
@@ -48,82 +48,72 @@ static bool copy_indices(Worker *worker, IndexList *to, const IndexList *from) {
 
 static bool copy_positions(Worker *worker, Factor *to, const Factor *from) {
     to->form = from->form;
-    to->tallied = from->tallied;
-    to->reluctance = from->reluctance;
+    to->counted_size = from->counted_size;
+    to->mixes_until_dense_check = from->mixes_until_dense_check;
     return copy_indices(worker, &to->qubits, &from->qubits) &&
-           copy_indices(worker, &to->vacant, &from->vacant) &&
-           share_copy(worker, &to->share, &from->share, from->sparse.words);
+           copy_indices(worker, &to->vacant, &from->vacant);
 }
 
+/* Nothing is charged: which of the paths that share a factor has to copy it depends on the threads. */
 Factor *factor_copy(Worker *worker, const Factor *factor) {
     Factor *copy = factor_create(worker);
-    if (copy && copy_positions(worker, copy, factor)) {
-        if (factor->form == FORM_SMALL) small_multiply(worker, &copy->small, &factor->small);
-        if (factor->form == FORM_SPARSE) sparse_copy(worker, &copy->sparse, &factor->sparse);
-        if (factor->form == FORM_DENSE) dense_copy(worker, &copy->dense, &factor->dense);
-    }
-    if (!failed(worker)) return copy;
+    if (copy && copy_positions(worker, copy, factor) && factor->form->copy(worker, copy, factor)) return copy;
     factor_release(worker, copy);
     return NULL;
 }
 
-View factor_view(const Factor *factor) {
-    return factor->form == FORM_SMALL    ? small_view(&factor->small)
-           : factor->form == FORM_SPARSE ? sparse_view(&factor->sparse)
-                                         : dense_view(&factor->dense);
+bool factor_hold_all(Worker *worker, Factor *factor, uint32_t qubits) {
+    factor->form = &sparse_form;
+    if (!sparse_init(worker, &factor->sparse, qubits) || !LIST_RESERVE(worker, factor->qubits, qubits))
+        return false;
+    for (uint32_t qubit = 0; qubit < qubits; qubit++)
+        factor->qubits.items[factor->qubits.count++] = qubit;
+    if (worker->engine->options.holding != SQ_HOLD_VECTOR) return true;
+    if (qubits > MAX_DENSE_BITS) return refuse(worker, dense_bytes(worker, qubits), qubits);
+    return become_dense(worker, factor, &(uint64_t){bit_mask(qubits) - 1});
 }
 
-size_t factor_branch_count(Worker *worker, const Factor *factor) {
-    View view = factor_view(factor);
-    return factor->form == FORM_DENSE ? view_summary(worker, &view).non_zero : factor_size(factor);
+bool factor_load(Worker *worker, Factor *factor, const Branches *branches, bool append) {
+    if (!append) sparse_release(worker, &factor->sparse);
+    factor->sparse.count += branches->count;
+    return pages_write(worker, &factor->sparse.pages, branches, 0);
 }
 
-bool check_norm(Worker *worker, double total_weight) {
-    double tolerance = worker->engine->options.single_precision ? 1e-2 : 1e-4;
-    return !failed(worker) && (fabs(total_weight - 1) < tolerance || fail(worker, SQ_FAULT));
+uint32_t factor_add_qubit(Worker *worker, Factor *factor, uint32_t qubit, bool value) {
+    if (factor->form == &small_form && factor->small.bits >= tuning(worker)->small_qubits &&
+        !become_sparse(worker, factor))
+        return VACANT;
+    if (!factor->vacant.count && !LIST_PUSH(worker, factor->qubits, qubit)) return VACANT;
+    uint32_t position = factor->vacant.count ? factor->vacant.items[--factor->vacant.count]
+                                             : (uint32_t)factor->qubits.count - 1;
+    factor->qubits.items[position] = qubit;
+    return factor->form->add_position(worker, factor, position, value) ? position : VACANT;
 }
 
-bool factor_verify(Worker *worker, const Factor *factor, size_t *branches) {
-    View view = factor_view(factor);
-    Summary summary = view_summary(worker, &view);
-    *branches = summary.non_zero + factor->share.elsewhere;
-    return share_sum(worker, &factor->share, &summary.weight, 1) && check_norm(worker, summary.weight);
+bool factor_shed(Worker *worker, Factor *factor, Place *places) {
+    if (!factor->form->shed(worker, factor, places)) return false;
+    if (!factor->form->is_large || factor_qubit_count(factor) >= tuning(worker)->small_qubits) return true;
+    return become_small(worker, factor) && factor->form->shed(worker, factor, places);
 }
 
-bool factor_amplitude(Worker *worker, const Factor *factor, const uint64_t *key, Amplitude *amplitude) {
-    View view = factor_view(factor);
-    if (factor->form != FORM_DENSE)
-        return view_amplitude(worker, &view, key, amplitude) &&
-               share_sum(worker, &factor->share, (double *)amplitude, 2);
-    *amplitude = dense_amplitude(worker, &factor->dense, key);
-    return true;
+/* Work on a small factor is too short to time. */
+static double start_timing(const Factor *factor) {
+    return factor->form->is_large ? seconds_now() : 0;
 }
 
-bool factor_weigh(Worker *worker, const Factor *factor, uint32_t position, double *weights) {
-    if (factor->form == FORM_SMALL) {
-        small_weigh(&factor->small, position, weights);
-        return check_norm(worker, weights[0] + weights[1]);
-    }
-    double started = seconds_now();
-    if (factor->form == FORM_SPARSE)
-        sparse_weigh(worker, &factor->sparse, position, weights);
-    else
-        dense_weigh(worker, &factor->dense, position, weights);
-    share_sum(worker, &factor->share, weights, 2);
-    profile_pass(worker->profile, SQ_PASS_MEASURE, started, 0, factor_size(factor));
+bool factor_weigh(Worker *worker, Factor *factor, uint32_t position, double *weights) {
+    double started = start_timing(factor);
+    if (!factor->form->weigh(worker, factor, position, weights)) return false;
+    if (started) profile_pass(worker->profile, SQ_PASS_MEASURE, started, 0, factor_size(factor));
     return check_norm(worker, weights[0] + weights[1]);
 }
 
 bool factor_collapse(Worker *worker, Factor *factor, uint32_t position, bool outcome, const double *weights,
                      Factor *other) {
-    double started = seconds_now();
+    double started = start_timing(factor);
     size_t size = factor_size(factor);
-    if (!spend(worker, 4.0 * (double)size) || (other && !copy_positions(worker, other, factor))) return false;
-    if (factor->form == FORM_SPARSE)
-        sparse_collapse(worker, &factor->sparse, position, outcome, weights, other ? &other->sparse : NULL);
-    else
-        dense_collapse(worker, &factor->dense, position, outcome, weights, other ? &other->dense : NULL);
-    profile_pass(worker->profile, SQ_PASS_MEASURE, started, 0, size);
-    return share_recount(worker, &factor->share, &factor->sparse) &&
-           (!other || share_recount(worker, &other->share, &other->sparse));
+    if (other && !copy_positions(worker, other, factor)) return false;
+    factor->form->collapse(worker, factor, position, outcome, weights, other);
+    if (started) profile_pass(worker->profile, SQ_PASS_MEASURE, started, 0, size);
+    return !failed(worker);
 }

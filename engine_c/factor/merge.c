@@ -1,5 +1,8 @@
 /* The tensor product of two factors, in the form that suits the result. */
-#include "factor/forms.h"
+#include "factor/merge.h"
+
+#include "factor/factor.h"
+#include "factor/reform.h"
 
 static bool merge_small(Worker *worker, Factor *factor, const Factor *other, uint32_t *positions) {
     for (size_t i = 0; i < other->qubits.count; i++) {
@@ -72,13 +75,13 @@ static void merge_dense(Worker *worker, Factor *factor, const Factor *other, siz
 }
 
 static double stored_bytes(const Worker *worker, const Factor *factor) {
-    return factor->form == FORM_DENSE ? dense_bytes(worker, factor->dense.bits)
-                                      : sparse_bytes((double)factor_size(factor), factor_view(factor).words);
+    return factor->form == &dense_form ? dense_bytes(worker, factor->dense.bits)
+                                       : sparse_bytes((double)factor_size(factor), factor_view(factor).words);
 }
 
 bool factor_merge(Worker *worker, Factor *factor, const Factor *other, uint32_t *positions) {
     size_t qubits = factor_qubit_count(factor) + factor_qubit_count(other);
-    if (factor->form == FORM_SMALL && other->form == FORM_SMALL && qubits <= tuning(worker)->small_qubits)
+    if (factor->form == &small_form && other->form == &small_form && qubits <= tuning(worker)->small_qubits)
         return merge_small(worker, factor, other, positions);
 
     double started = profile_clock(worker->profile);
@@ -88,14 +91,15 @@ bool factor_merge(Worker *worker, Factor *factor, const Factor *other, uint32_t 
     double as_dense = dense_bytes(worker, smaller(qubits, 1000)),
            as_sparse = sparse_bytes(branches, words_for(qubits));
     bool dense_fits =
-        memory_fits(worker, as_dense - (factor->form == FORM_DENSE) * stored_bytes(worker, factor));
+        memory_fits(worker, as_dense - (factor->form == &dense_form) * stored_bytes(worker, factor));
     bool sparse_fits =
-        memory_fits(worker, as_sparse - (factor->form == FORM_SPARSE) * stored_bytes(worker, factor));
+        memory_fits(worker, as_sparse - (factor->form == &sparse_form) * stored_bytes(worker, factor));
     bool dense = dense_fits &&
-                 fill(branches, qubits) >= (factor->form == FORM_DENSE ? WIDEN_FROM : DENSE_FROM) &&
-                 !(factor->reluctance && sparse_fits);
-    factor->reluctance -= factor->reluctance > 0;
-    if (!spend(worker, (dense ? as_dense : as_sparse) / 2)) return false;
+                 fill(branches, qubits) >= (factor->form == &dense_form ? WIDEN_FROM : DENSE_FROM) &&
+                 !(factor->mixes_until_dense_check && sparse_fits);
+    factor->mixes_until_dense_check -= factor->mixes_until_dense_check > 0;
+    if ((dense || sparse_fits) && !spend(worker, SQ_COST_FRESH_BYTE * (dense ? as_dense : as_sparse)))
+        return false;
     if (dense)
         merge_dense(worker, factor, other, other_count, positions);
     else if (sparse_fits)

@@ -18,9 +18,9 @@ typedef enum {
     SQ_OK,
     SQ_OUT_OF_MEMORY,
     SQ_CANCELLED,
-    SQ_INVALID,   /* the caller broke a rule of this header */
-    SQ_FAULT,     /* the engine has gone wrong: a state's norm is not finite, or is far from 1 */
-    SQ_ABANDONED, /* a cheaper way was found; no call returns this */
+    SQ_INVALID, /* the caller broke a rule of this header */
+    SQ_FAULT,   /* the engine has gone wrong: a state's norm is not finite, or is far from 1 */
+    SQ_PAUSED,  /* threads stop for a checkpoint; no call returns this */
 } sq_status;
 
 /* ---- The build and the processor ---- */
@@ -45,6 +45,9 @@ typedef enum {
     SQ_RESET,   /* qubit `target` */
     SQ_TEST,    /* runs the next `target` records if the literals hold, else the `operand` after those */
     SQ_STORE,   /* writes the value `target` to classical bit `operand` */
+    /* The 4x4 matrix that fills matrices `operand` to `operand` + 3, row by row. Qubit `target` is the lower
+     * bit of its index, and that of its one literal the higher. */
+    SQ_PAIR,
 } sq_kind;
 
 typedef struct {
@@ -65,6 +68,7 @@ typedef struct {
     uint32_t clbits;
     const uint32_t *reads; /* the classical bits that the caller will read at the block's end */
     size_t read_count;
+    bool continues; /* whether another block will follow */
 } sq_block;
 
 typedef struct {
@@ -95,12 +99,10 @@ typedef struct {
     size_t max_partitions;  /* destinations of one scatter; more take a second scatter */
     size_t wave_pages;      /* the fewest pages that are scattered before their memory is reused */
     size_t plan_window;     /* records that are fused and ordered together */
-    size_t bundle_records;  /* gates in a row, none interfering, from which they are ordered as one */
+    size_t bundle_steps;    /* gates in a row, none interfering, from which they are ordered as one */
     size_t small_qubits;    /* up to which a factor is a plain array; 2 to 10 */
     size_t block_bytes;     /* of a dense vector, which take many gates while they are in the cache */
     size_t long_run; /* gates in a row, none interfering, from which a dense factor takes them as branches */
-    size_t patience; /* estimated nanoseconds of simulating once, before early measurement is considered */
-    size_t once_percent;    /* of the estimate for early measurement, which simulating once may then use */
     size_t path_amplitudes; /* up to which paths, and not the passes within them, are shared among threads */
     size_t waiting_states;  /* the most waiting paths that keep their states; the others are replayed */
     size_t share_branches;  /* for each rank, from which a state is spread among the ranks */
@@ -110,10 +112,18 @@ typedef struct {
 sq_tuning sq_default_tuning(void);
 
 typedef enum {
-    SQ_METHOD_AUTO,   /* a product of factors, each in the form that suits it */
-    SQ_METHOD_SPARSE, /* one set of branches */
-    SQ_METHOD_DENSE,  /* one vector */
-} sq_method;
+    SQ_HOLD_FACTORS,  /* a product of factors, each in the form that suits it */
+    SQ_HOLD_BRANCHES, /* one set of branches */
+    SQ_HOLD_VECTOR,   /* one vector */
+} sq_holding;
+
+/* What a run has cost so far, as costs.h counts it. The first three do not depend on the threads. */
+typedef struct {
+    double spent;      /* without the work that is about to be done */
+    double projected;  /* with it, and as if every path cost as much as the first has so far */
+    double fraction;   /* of the first path that this covers */
+    size_t held_bytes; /* of the memory budget */
+} sq_usage;
 
 /* One message between two ranks. */
 typedef struct {
@@ -122,7 +132,7 @@ typedef struct {
 } sq_parcel;
 
 /* How the ranks of a distributed run reach each other. Each rank has its own simulation, with
- * SQ_METHOD_SPARSE and the same job, level and tuning, and makes the same calls on it; all get the same
+ * SQ_HOLD_BRANCHES and the same job, level and tuning, and makes the same calls on it; all get the same
  * results.
  *
  * The engine calls these on the calling thread, in the same order on every rank. A rank that has failed makes
@@ -141,21 +151,52 @@ typedef struct {
 
 typedef struct {
     int threads;
-    sq_method method;
+    sq_holding holding;
     bool single_precision; /* for dense vectors */
     sq_level level;
     size_t memory_budget;
     sq_tuning tuning;
     /* Called on the calling thread about twenty times a second; returns false to cancel. May be NULL. */
     bool (*poll)(void *context);
-    void *poll_context;
+    /* Called on the calling thread before the projected cost would pass `cost_limit`. Returns the next limit,
+     * or a negative number to cancel. May be NULL; if it is not, a state that is seen to be growing past the
+     * memory budget is refused before it gets there. */
+    double (*checkpoint)(void *context, const sq_usage *usage);
+    double cost_limit;
+    void *context;
     sq_ranks ranks;
 } sq_options;
+
+/* What the caller will ask for. Each allows the rewrites more than the one before. */
+typedef enum {
+    SQ_GOAL_STATE,
+    SQ_GOAL_AMPLITUDES,
+    SQ_GOAL_PRODUCTS, /* expectations and marginals */
+    SQ_GOAL_COUNTS,
+} sq_goal;
+
+/* Each takes steps and gives steps; rewrites/ and lift/ describe them. */
+typedef enum {
+    SQ_REWRITE_POSTPONE,
+    SQ_REWRITE_LIFT,
+    SQ_REWRITE_BUNDLE,
+    SQ_REWRITE_FUSE,
+    SQ_REWRITE_MEASURE_EARLY,
+    SQ_REWRITE_FINAL_FLIPS,
+    SQ_REWRITE_ORDER_BY_SIZE,
+    SQ_REWRITE_ORDER_BY_WIDTH,
+    SQ_REWRITE_COUNT,
+} sq_rewrite;
+
+/* For each record. Bit i of `rewrites` stands for rewrite i. */
+double sq_planning_cost(uint32_t rewrites);
 
 typedef struct {
     uint32_t qubits;
     uint64_t shots;
     uint64_t seed;
+    sq_goal goal;
+    uint32_t rewrites; /* a set. They run in the order above, except for those that the goal rules out */
     /* Bit i of an outcome is classical bit shown[i]; without `shown` it is qubit i. */
     const uint32_t *shown;
     size_t shown_count;
@@ -190,7 +231,7 @@ sq_status sq_enter(sq_simulation *simulation, const sq_block *block, uint64_t ta
  * with the same outcomes, and so stop at that block's end. */
 sq_status sq_advance(sq_simulation *simulation, sq_stop *stop);
 /* Gives the current path, which has advanced, branches of the caller's choosing: in place of its state, or
- * with `append` beside it. Only for SQ_METHOD_SPARSE on one rank. The keys must be distinct, and the
+ * with `append` beside it. Only for SQ_HOLD_BRANCHES on one rank. The keys must be distinct, and the
  * amplitudes (re, im) non-zero, in the end normalised, and aligned to 16 bytes. */
 sq_status sq_load(sq_simulation *simulation, const uint64_t *keys, const double *amplitudes, size_t count,
                   bool append);
@@ -202,9 +243,6 @@ sq_status sq_sample(sq_simulation *simulation);
 bool sq_backtrack(sq_simulation *simulation);
 /* Advances and samples every waiting path of a program that has one block. */
 sq_status sq_finish(sq_simulation *simulation);
-/* In place of sq_enter and sq_advance, for a program of one block of which only the tally is wanted. It may
- * measure qubits early, as `early` then says, and the state is in that case not the program's final one. */
-sq_status sq_advance_for_counts(sq_simulation *simulation, const sq_block *block, sq_stop *stop, bool *early);
 
 typedef struct {
     size_t count;
@@ -239,6 +277,24 @@ typedef struct {
 } sq_products;
 
 sq_status sq_expectations(sq_simulation *simulation, const sq_products *products, double *values);
+
+/* ---- Light cones ---- */
+
+/* A circuit of its own that gives some products the expectations that they have in the whole one. */
+typedef struct {
+    sq_block block;
+    uint32_t qubits;
+    sq_products products;    /* on its own qubits */
+    const uint32_t *numbers; /* of those products, among all */
+    double cost;             /* if it were held as one vector */
+} sq_cone;
+
+/* In place of running the block. There are no cones if a measurement or reset before its end could be random.
+ * `cost` is theirs together. */
+sq_status sq_find_cones(sq_simulation *simulation, const sq_block *block, const sq_products *products,
+                        size_t *count, double *cost);
+/* The cone lasts until the next call. */
+sq_status sq_get_cone(sq_simulation *simulation, size_t number, sq_cone *cone);
 
 /* ---- Progress and profile ---- */
 
@@ -283,6 +339,7 @@ typedef struct {
     uint32_t refused_qubits;
     uint64_t tag; /* the block and the record being worked on */
     uint64_t record;
+    double cost;      /* as costs.h counts it */
     uint64_t replays; /* paths that started again because memory was short */
     sq_pass_total passes[SQ_PASS_COUNT];
     const sq_trace_point *trace; /* along the first path */

@@ -13,7 +13,7 @@ static bool literals_valid(const sq_block *block, const sq_record *record) {
     if (list.count >= block->literal_count - record->literals) return false;
     for (size_t i = 0; record_kind(record) == SQ_TEST && i < list.count; i++)
         if (literal_index(list.literals[i]) >= block->clbits) return false;
-    return true;
+    return record_kind(record) != SQ_PAIR || list.count == 1;
 }
 
 static bool qubits_valid(Checker *checker, size_t at) {
@@ -30,21 +30,33 @@ static bool near_one(double value) {
     return fabs(value - 1) < 1e-6;
 }
 
+static bool is_unitary(const Amplitude *matrix, size_t size) {
+    for (size_t row = 0; row < size; row++) {
+        for (size_t other = 0; other <= row; other++) {
+            Amplitude overlap = {row != other, 0};
+            for (size_t k = 0; k < size; k++)
+                overlap += multiply(matrix[row * size + k], conjugate(matrix[other * size + k]));
+            if (!near_one(overlap[0]) || !near_one(1 + overlap[1])) return false;
+        }
+    }
+    return true;
+}
+
 static bool matrix_valid(Checker *checker, const sq_record *record) {
-    if (record->operand >= checker->block->matrix_count) return false;
-    if (record_kind(record) == SQ_GATE && checker->unitary_matrix == record->operand + 1) return true;
-    Amplitude m[4];
-    record_matrix(checker->block, record, m);
-    if (record_kind(record) == SQ_PHASE) return near_one(weight(m[0]));
+    sq_kind kind = record_kind(record);
+    if ((size_t)record->operand + (kind == SQ_PAIR ? 4 : 1) > checker->block->matrix_count) return false;
+    if (kind == SQ_GATE && checker->unitary_matrix == record->operand + 1) return true;
+    Amplitude matrix[16];
+    record_matrix(checker->block, record, matrix);
+    if (kind == SQ_PHASE) return near_one(weight(matrix[0]));
+    if (kind == SQ_PAIR) return is_unitary(matrix, 4);
     checker->unitary_matrix = record->operand + 1;
-    Amplitude overlap = multiply(m[0], conjugate(m[2])) + multiply(m[1], conjugate(m[3]));
-    return near_one(weight(m[0]) + weight(m[1])) && near_one(weight(m[2]) + weight(m[3])) &&
-           near_one(1 + magnitude(overlap));
+    return is_unitary(matrix, 2);
 }
 
 static bool operand_valid(Checker *checker, const sq_record *record) {
     sq_kind kind = record_kind(record);
-    if (kind == SQ_GATE || kind == SQ_PHASE) return matrix_valid(checker, record);
+    if (kind == SQ_GATE || kind == SQ_PHASE || kind == SQ_PAIR) return matrix_valid(checker, record);
     if (kind == SQ_MEASURE || kind == SQ_STORE) return record->operand < checker->block->clbits;
     return kind <= SQ_STORE;
 }

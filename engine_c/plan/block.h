@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "plan/emit.h"
+#include "steps/emit.h"
 #include "platform/bits.h"
 
 static inline sq_kind record_kind(const sq_record *record) {
@@ -12,6 +12,10 @@ static inline sq_kind record_kind(const sq_record *record) {
 
 static inline uint32_t record_label(const sq_record *record) {
     return record->head >> 8;
+}
+
+static inline bool record_is_gate(const sq_record *record) {
+    return record_kind(record) <= SQ_PHASE || record_kind(record) == SQ_PAIR;
 }
 
 /* The record itself and, for a test, both its parts. */
@@ -24,13 +28,16 @@ static inline Controls record_controls(const sq_block *block, const sq_record *r
     return (Controls){list + 1, list[0], NO_LITERAL};
 }
 
+/* It has 4 entries, or 16 for a pair. */
 static inline void record_matrix(const sq_block *block, const sq_record *record, Amplitude *matrix) {
-    memcpy(matrix, block->matrices + 8 * (size_t)record->operand, 4 * sizeof *matrix);
+    const double *entries = block->matrices + 8 * (size_t)record->operand;
+    memcpy(matrix, entries, 4 * sizeof *matrix);
+    if (record_kind(record) == SQ_PAIR) memcpy(matrix + 4, entries + 8, 12 * sizeof *matrix);
 }
 
 static inline bool record_interferes(const sq_block *block, const sq_record *record) {
-    if (record_kind(record) != SQ_GATE) return false;
-    Amplitude matrix[4];
+    if (record_kind(record) != SQ_GATE) return record_kind(record) == SQ_PAIR;
+    Amplitude matrix[16];
     record_matrix(block, record, matrix);
     return classify_matrix(matrix) == MATRIX_MIXING;
 }
@@ -44,9 +51,11 @@ typedef struct {
 
 static inline Qubits record_qubits(const sq_block *block, const sq_record *record) {
     sq_kind kind = record_kind(record);
-    size_t targets = kind == SQ_SWAP ? 2 : kind == SQ_GATE || kind == SQ_MEASURE || kind == SQ_RESET;
+    size_t targets =
+        kind == SQ_SWAP ? 2 : kind == SQ_GATE || kind == SQ_PAIR || kind == SQ_MEASURE || kind == SQ_RESET;
     Controls controls = record_controls(block, record);
-    return (Qubits){record, controls.literals, targets, targets + (kind <= SQ_PHASE ? controls.count : 0)};
+    return (Qubits){record, controls.literals, targets,
+                    targets + (record_is_gate(record) ? controls.count : 0)};
 }
 
 static inline uint32_t qubit_at(Qubits qubits, size_t i) {

@@ -1,113 +1,90 @@
 #include "plan/lower.h"
 
-/* A wire's `last` is its place in the list, if the list agrees. So stale entries need no clearing. */
-static inline void note_wire(const Source *source, Worker *worker, IndexList *found, uint32_t wire,
-                             bool changed) {
-    uint32_t *place = &source->wires[wire].last;
-    if (*place < found->count && literal_index(found->items[*place]) == wire) {
-        found->items[*place] |= changed;
-    } else {
-        *place = (uint32_t)found->count;
-        LIST_PUSH(worker, *found, literal_of(wire, changed));
-    }
+#include "plan/pipeline.h"
+#include "steps/unitary.h"
+
+/* Tests nest deeply, so the draft is not on the stack. */
+static Steps lower_body(const Draft *outer, const uint64_t *deferred, size_t start, size_t count) {
+    Draft *draft = count ? allocate(outer->worker, 1, sizeof *draft) : NULL;
+    if (!draft) return (Steps){0};
+    *draft = draft_like(outer);
+    lower_records(draft, deferred, start, start + count);
+    rewrite_draft(draft, true);
+    Emitter emitter = draft_emitter(draft, &draft->steps);
+    emit_global_phase(&emitter);
+    Steps body = keep_steps(&emitter, &draft->steps);
+    draft_release(draft);
+    memory_release(draft);
+    return body;
 }
 
-static void note_record(const Source *source, Worker *worker, IndexList *found, const sq_record *record) {
-    const sq_block *block = source->block;
-    sq_kind kind = record_kind(record);
-    Controls list = record_controls(block, record);
-    Qubits qubits = record_qubits(block, record);
-    for (size_t i = 0; i < qubits.count; i++)
-        note_wire(source, worker, found, qubit_at(qubits, i), i < qubits.target_count);
-    for (size_t i = 0; kind == SQ_TEST && i < list.count; i++)
-        note_wire(source, worker, found, source->qubits + literal_index(list.literals[i]), false);
-    if (kind == SQ_MEASURE || kind == SQ_STORE)
-        note_wire(source, worker, found, source->qubits + record->operand, true);
+static void lower_test(Draft *draft, const uint64_t *deferred, size_t at, Emitter *emitter) {
+    const sq_record *record = &draft->block->records[at];
+    Controls test = record_controls(draft->block, record);
+    Conditional *conditional =
+        arena_take(draft->worker, draft->arena, sizeof *conditional, _Alignof(Conditional));
+    uint32_t *literals =
+        arena_take(draft->worker, draft->arena, test.count * sizeof *literals, sizeof *literals);
+    if (!conditional || !literals) return;
+    conditional->literals = memcpy(literals, test.literals, test.count * sizeof *literals);
+    conditional->literal_count = test.count;
+    conditional->bodies[0] = lower_body(draft, deferred, at + 1, record->target);
+    conditional->bodies[1] = lower_body(draft, deferred, at + 1 + record->target, record->operand);
+    if (failed(draft->worker)) return;
+
+    IndexList wires = {0};
+    for (size_t i = 0; i < test.count; i++)
+        collect_wire(draft, draft->job->qubits + literal_index(literals[i]), false, &wires);
+    for (size_t side = 0; side < 2; side++)
+        collect_wires(draft, conditional->bodies[side], &wires);
+    emit_step(emitter, (Step){.kind = STEP_CONDITIONAL, .conditional = conditional}, NULL,
+              (Controls){wires.items, wires.count, NO_LITERAL});
+    LIST_RELEASE(wires);
 }
 
-/* One step that stands for `count` records, and depends on all their wires. */
-static void lower_together(const Source *source, StepKind kind, size_t at, size_t count, Emitter *emitter) {
-    IndexList found = {0};
-    for (size_t i = at; i < at + count; i++)
-        note_record(source, emitter->worker, &found, &source->block->records[i]);
-    emitter->record = (uint32_t)at;
-    Step step = {.kind = (uint8_t)kind, .operand = (uint32_t)count};
-    emit_step(emitter, step, NULL, (Controls){found.items, found.count, NO_LITERAL});
-    LIST_RELEASE(found);
-}
-
-static void lower_bit_write(const Source *source, const sq_record *record, StepKind kind, Emitter *emitter) {
+static void lower_bit_write(const Draft *draft, const sq_record *record, StepKind kind, Emitter *emitter) {
     Step step = {
         .kind = (uint8_t)kind, .target_count = record_kind(record) == SQ_MEASURE, .operand = record->operand};
     emit_step(emitter, step, &record->target,
-              also(NO_CONTROLS, literal_of(source->qubits + record->operand, true)));
+              also(NO_CONTROLS, literal_of(draft->job->qubits + record->operand, true)));
 }
 
-size_t lower_record(const Source *source, size_t at, Emitter *emitter) {
-    const sq_block *block = source->block;
-    const sq_record *record = &block->records[at];
-    Amplitude matrix[4];
-    emitter->record = (uint32_t)at;
-    switch (record_kind(record)) {
-    case SQ_GATE:
-        record_matrix(block, record, matrix);
-        emit_matrix(emitter, record->target, matrix, record_controls(block, record));
-        break;
-    case SQ_SWAP:
-        emit_swap(emitter, record->target, record->operand, record_controls(block, record));
-        break;
-    case SQ_PHASE:
-        record_matrix(block, record, matrix);
-        emit_phase(emitter, matrix[0], record_controls(block, record));
-        break;
-    case SQ_MEASURE:
-        lower_bit_write(source, record, get_bit(source->usage.final_records, at) ? STEP_DEFER : STEP_MEASURE,
-                        emitter);
-        break;
-    case SQ_RESET:
-        emit_step(emitter, (Step){.kind = STEP_RESET, .target_count = 1}, &record->target, NO_CONTROLS);
-        break;
-    case SQ_TEST:
-        lower_together(source, STEP_TEST, at, record_span(record), emitter);
-        break;
-    case SQ_STORE:
-        lower_bit_write(source, record, record->target ? STEP_STORE_1 : STEP_STORE_0, emitter);
-        break;
+/* Kept apart from the recursion, for the size of its locals. */
+__attribute__((noinline)) static void lower_gate(const sq_block *block, const sq_record *record,
+                                                 Emitter *emitter) {
+    Amplitude matrix[16];
+    Controls controls = record_controls(block, record);
+    if (record_kind(record) == SQ_SWAP) {
+        emit_swap(emitter, record->target, record->operand, controls);
+        return;
     }
-    return at + record_span(record);
+    record_matrix(block, record, matrix);
+    if (record_kind(record) == SQ_GATE) {
+        emit_matrix(emitter, record->target, matrix, controls);
+    } else if (record_kind(record) == SQ_PHASE) {
+        emit_phase(emitter, matrix[0], controls);
+    } else {
+        Unitary unitary =
+            pair_unitary(record->target, literal_index(controls.literals[0]), matrix, ENTRY_TOLERANCE);
+        emit_unitary(&unitary, emitter);
+    }
 }
 
-/* Whether a record can be in a bundle: it does not interfere, and is not the first to need an earlier mix. So
- * no bundle forces a pending mix by itself. */
-static bool is_quiet(const Source *source, const sq_record *record) {
-    sq_kind kind = record_kind(record);
-    if (kind > SQ_PHASE && kind != SQ_RESET) return false;
-    if (record_interferes(source->block, record)) {
-        source->wires[record->target].mixed = true;
-        return false;
-    }
-    Qubits qubits = record_qubits(source->block, record);
-    bool quiet = true;
-    for (size_t i = 0; i < qubits.count; i++) {
-        Wire *wire = &source->wires[qubit_at(qubits, i)];
-        quiet &= !wire->mixed;
-        if (qubits.count > 1) wire->mixed = false;
-    }
-    return quiet;
-}
-
-size_t lower_window(const Source *source, size_t at, size_t end, Emitter *emitter) {
-    Worker *worker = emitter->worker;
-    while (at < end && !failed(worker)) {
-        size_t quiet_end = at;
-        while (quiet_end < end && is_quiet(source, &source->block->records[quiet_end]))
-            quiet_end++;
-        if (quiet_end - at >= tuning(worker)->bundle_records) {
-            lower_together(source, STEP_BUNDLE, at, quiet_end - at, emitter);
-            at = quiet_end;
-        }
-        while (at <= quiet_end && at < end)
-            at = lower_record(source, at, emitter);
+size_t lower_records(Draft *draft, const uint64_t *deferred, size_t at, size_t end) {
+    Emitter emitter = draft_emitter(draft, &draft->steps);
+    for (const sq_record *record; at < end && !failed(draft->worker); at += record_span(record)) {
+        record = &draft->block->records[at];
+        emitter.record = (uint32_t)at;
+        if (record_is_gate(record))
+            lower_gate(draft->block, record, &emitter);
+        else if (record_kind(record) == SQ_MEASURE)
+            lower_bit_write(draft, record, get_bit(deferred, at) ? STEP_DEFER : STEP_MEASURE, &emitter);
+        else if (record_kind(record) == SQ_RESET)
+            emit_step(&emitter, (Step){.kind = STEP_RESET, .target_count = 1}, &record->target, NO_CONTROLS);
+        else if (record_kind(record) == SQ_STORE)
+            lower_bit_write(draft, record, record->target ? STEP_STORE_1 : STEP_STORE_0, &emitter);
+        else
+            lower_test(draft, deferred, at, &emitter);
     }
     return at;
 }

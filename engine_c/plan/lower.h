@@ -2,18 +2,8 @@
 #pragma once
 
 #include "plan/block.h"
-#include "plan/wires.h"
+#include "rewrites/draft.h"
 
-typedef struct {
-    const sq_block *block;
-    uint32_t qubits;
-    Usage usage;
-    Wire *wires;
-} Source;
-
-/* A test and all that it guards become a single step. Returns where the next record starts. */
-size_t lower_record(const Source *source, size_t at, Emitter *emitter);
-
-/* Lowers the records from `at` up to `end`, or past it to finish a test, and returns where it stopped. Long
- * runs of gates that have nothing to gain from fusing and ordering become bundles. */
-size_t lower_window(const Source *source, size_t at, size_t end, Emitter *emitter);
+/* Adds the records from `at` up to `end`, or past it to finish a test, and returns where it stopped. The two
+ * sides of a test are rewritten here, each by itself. Measurements in the set `deferred` are deferred. */
+size_t lower_records(Draft *draft, const uint64_t *deferred, size_t at, size_t end);

@@ -1,154 +1,155 @@
 #include "plan/plan.h"
 
-#include "plan/cone.h"
-#include "plan/fuse.h"
 #include "plan/lower.h"
-#include "plan/order.h"
-#include "plan/retire.h"
+#include "plan/pipeline.h"
 
-enum {
-    /* A plan for early measurement is made in one piece. */
-    LONGEST_EARLY_BLOCK = 1 << 21,
-};
-
-typedef struct {
-    Worker *worker;
-    Source source;
-    Plan *plan;
-} Planner;
-
-static void plan_range(Planner *planner, size_t start, size_t end, bool fresh);
-
-static Emitter plan_emitter(Planner *planner, size_t record) {
-    return (Emitter){planner->worker, &planner->plan->arena, &planner->plan->steps, (uint32_t)record, NULL};
+static void point_here(Emitter *emitter, size_t jump) {
+    if (!failed(emitter->worker)) emitter->steps->items[jump].operand = (uint32_t)emitter->steps->count;
 }
 
-static void point_here(Planner *planner, size_t jump) {
-    StepList *steps = &planner->plan->steps;
-    if (!failed(planner->worker)) steps->items[jump].operand = (uint32_t)steps->count;
-}
-
-static void plan_test(Planner *planner, size_t at) {
-    const sq_record *record = &planner->source.block->records[at];
-    Emitter emitter = plan_emitter(planner, at);
-    size_t middle = at + 1 + record->target, test = emitter.steps->count;
-    emit_step(&emitter, (Step){.kind = STEP_TEST}, NULL, record_controls(planner->source.block, record));
-    plan_range(planner, at + 1, middle, false);
-    size_t jump = emitter.steps->count;
-    if (record->operand) emit_step(&emitter, (Step){.kind = STEP_JUMP}, NULL, NO_CONTROLS);
-    point_here(planner, test);
-    if (record->operand) {
-        plan_range(planner, middle, middle + record->operand, false);
-        point_here(planner, jump);
+/* Conditionals become tests and jumps. */
+static void append_flattened(Emitter *emitter, Steps steps) {
+    for (size_t at = 0; at < steps.count && !failed(emitter->worker); at++) {
+        const Step *step = &steps.items[at];
+        if (step->kind != STEP_CONDITIONAL) {
+            LIST_PUSH(emitter->worker, *emitter->steps, *step);
+            continue;
+        }
+        const Conditional *conditional = step->conditional;
+        size_t test = emitter->steps->count;
+        emitter->record = step->record;
+        emit_step(emitter, (Step){.kind = STEP_TEST}, NULL,
+                  (Controls){conditional->literals, conditional->literal_count, NO_LITERAL});
+        append_flattened(emitter, conditional->bodies[0]);
+        size_t jump = emitter->steps->count;
+        if (conditional->bodies[1].count) emit_step(emitter, (Step){.kind = STEP_JUMP}, NULL, NO_CONTROLS);
+        point_here(emitter, test);
+        append_flattened(emitter, conditional->bodies[1]);
+        if (conditional->bodies[1].count) point_here(emitter, jump);
     }
 }
 
-static bool has_mix(const StepList *steps) {
+static bool has_conditional(const StepList *steps) {
     for (size_t at = 0; at < steps->count; at++)
-        if (steps->items[at].kind == STEP_MIX) return true;
+        if (steps->items[at].kind == STEP_CONDITIONAL) return true;
     return false;
 }
 
-static void plan_bundle(Planner *planner, const Step *bundle, Amplitude *phase) {
-    Emitter emitter = plan_emitter(planner, bundle->record);
-    emitter.phase = phase;
-    for (size_t i = 0; i < bundle->operand; i++)
-        lower_record(&planner->source, bundle->record + i, &emitter);
+static void exchange(StepList *first, StepList *second) {
+    StepList held = *first;
+    *first = *second;
+    *second = held;
 }
 
-static void append_window(Planner *planner, const StepList *window, Amplitude *phase) {
-    for (size_t i = 0; i < window->count && !failed(planner->worker); i++) {
-        const Step *step = &window->items[i];
-        if (step->kind == STEP_TEST)
-            plan_test(planner, step->record);
-        else if (step->kind == STEP_BUNDLE)
-            plan_bundle(planner, step, phase);
-        else
-            LIST_PUSH(planner->worker, planner->plan->steps, *step);
+static void append_draft(Plan *plan, Draft *draft) {
+    Emitter emitter = draft_emitter(draft, &plan->steps);
+    if (!plan->steps.count && !has_conditional(&draft->steps))
+        exchange(&plan->steps, &draft->steps);
+    else
+        append_flattened(&emitter, (Steps){draft->steps.items, draft->steps.count});
+    emit_global_phase(&emitter);
+    /* Only a block's last draft has these. */
+    exchange(&plan->final_flips, &draft->final_flips);
+    exchange(&plan->postponed, &draft->postponed);
+}
+
+static uint32_t same_wire(void *context, uint32_t wire) {
+    (void)context;
+    return wire;
+}
+
+static void take_postponed(Draft *draft, const StepList *postponed) {
+    Emitter emitter = draft_emitter(draft, &draft->steps);
+    for (size_t at = 0; at < postponed->count && !failed(draft->worker); at++) {
+        Step step = copy_step(&emitter, &postponed->items[at], same_wire, NULL);
+        step.record = NO_RECORD;
+        LIST_PUSH(draft->worker, draft->steps, step);
     }
 }
 
-/* Works on a window of records at a time, which bounds the memory that fusing and ordering need. */
-static void plan_range(Planner *planner, size_t start, size_t end, bool fresh) {
-    Worker *worker = planner->worker;
-    for (size_t at = start; at < end && keep_going(worker); fresh = false) {
-        size_t window_end = at + smaller(end - at, tuning(worker)->plan_window);
-        StepList window = {0};
-        Amplitude phase = AMPLITUDE_ONE;
-        Emitter emitter = {worker, &planner->plan->arena, &window, 0, &phase};
-        at = lower_window(&planner->source, at, window_end, &emitter);
-        if (window.count > 1 && has_mix(&window) && !failed(worker)) {
-            fuse_steps(&emitter, planner->source.wires);
-            if (!failed(worker)) order_steps(worker, &window, planner->source.wires, fresh);
-        }
-        append_window(planner, &window, &phase);
-        emitter.steps = &planner->plan->steps;
-        emit_global_phase(&emitter);
-        LIST_RELEASE(window);
-    }
-}
-
-static void plan_settling(Planner *planner, StepKind kind, const bool *needed, uint32_t count) {
-    Emitter emitter = plan_emitter(planner, 0);
-    for (uint32_t i = 0; i < count; i++)
-        if (needed[i]) emit_step(&emitter, (Step){.kind = (uint8_t)kind, .operand = i}, NULL, NO_CONTROLS);
-}
-
-static bool start_planning(Planner *planner, Worker *worker, const sq_block *block, uint32_t qubits) {
-    *planner = (Planner){worker, {.block = block, .qubits = qubits}, allocate(worker, 1, sizeof(Plan))};
-    if (!planner->plan) return false;
-    *planner->plan = (Plan){.clbits = block->clbits, .holders = 1};
-    return block_examine(worker, block, qubits, &planner->source.usage) &&
-           (planner->source.wires = allocate_zeroed(worker, (size_t)qubits + block->clbits, sizeof(Wire)));
-}
-
-static Plan *finish_planning(Planner *planner, bool useful) {
-    usage_release(&planner->source.usage);
-    memory_release(planner->source.wires);
-    if (useful && !failed(planner->worker)) return planner->plan;
-    plan_release(planner->plan);
-    return NULL;
-}
-
-Plan *plan_create(Worker *worker, const sq_block *block, uint32_t qubits, bool first) {
-    Planner planner;
-    if (start_planning(&planner, worker, block, qubits)) {
+/* Works on a window of records at a time where it can, which bounds the memory that the rewrites need. */
+static void plan_windows(Plan *plan, const Draft *model, const uint64_t *deferred, const Plan *previous) {
+    Worker *worker = model->worker;
+    size_t end = model->block->record_count, at = 0;
+    size_t window = needs_whole_block(active_rewrites(model->job)) ? end : tuning(worker)->plan_window;
+    do {
+        Draft draft = draft_like(model);
+        size_t records = smaller(end - at, window);
+        draft.starts_program = !previous && !at;
         /* Room for the usual case, since growing a long list costs more than planning it. */
-        LIST_RESERVE(worker, planner.plan->steps, block->record_count + block->record_count / 8);
-        if (!first) {
-            plan_settling(&planner, STEP_SETTLE_QUBIT, planner.source.usage.used_qubits, qubits);
-            plan_settling(&planner, STEP_SETTLE_BIT, planner.source.usage.read_bits, block->clbits);
-        }
-        plan_range(&planner, 0, block->record_count, first);
-    }
-    return finish_planning(&planner, true);
+        LIST_RESERVE(worker, draft.steps, records + records / 8);
+        if (previous && !at) take_postponed(&draft, &previous->postponed);
+        at = lower_records(&draft, deferred, at, at + records);
+        draft.ends_program = at == end && !model->block->continues;
+        rewrite_draft(&draft, false);
+        if (!failed(worker)) append_draft(plan, &draft);
+        draft_release(&draft);
+    } while (at < end && keep_going(worker));
 }
 
-Plan *plan_create_early(Worker *worker, const sq_block *block, uint32_t qubits, bool all_qubits,
-                        uint64_t shots, double *nanoseconds) {
-    *nanoseconds = INFINITY;
-    if (block->record_count > LONGEST_EARLY_BLOCK) return NULL;
-    Planner planner;
-    StepList steps = {0};
-    Amplitude phase = AMPLITUDE_ONE; /* counts cannot show it */
-    if (start_planning(&planner, worker, block, qubits)) {
-        Emitter emitter = {worker, &planner.plan->arena, &steps, 0, &phase};
-        Wire *wires = planner.source.wires;
-        for (size_t at = 0; at < block->record_count && !failed(worker);)
-            at = lower_record(&planner.source, at, &emitter);
-        if (!failed(worker)) fuse_steps(&emitter, wires);
-        if (!failed(worker)) trim_to_light_cone(&emitter, wires, qubits, all_qubits);
-        if (!failed(worker))
-            *nanoseconds = order_for_retirement(worker, &steps, wires, qubits, (double)shots);
-        if (isfinite(*nanoseconds)) append_window(&planner, &steps, &phase);
+static void plan_settling(Emitter *emitter, StepKind kind, const bool *needed, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++)
+        if (needed[i]) emit_step(emitter, (Step){.kind = (uint8_t)kind, .operand = i}, NULL, NO_CONTROLS);
+}
+
+static void plan_block(Worker *worker, Plan *plan, const sq_job *job, const sq_block *block, Usage *usage,
+                       const Plan *previous) {
+    size_t wires = (size_t)job->qubits + plan->clbits;
+    Draft model = {worker,
+                   &plan->arena,
+                   job,
+                   block,
+                   .wire_indices = allocate_zeroed(worker, wires, sizeof(uint32_t)),
+                   .wire_states = allocate(worker, wires, sizeof(uint8_t))};
+    /* Rewrites that see whole blocks follow every measurement, so none may be left over from another block.
+     */
+    bool defers_between_blocks = !needs_whole_block(active_rewrites(job));
+    if (block->continues && !defers_between_blocks)
+        memset(usage->final_records, 0, words_for(block->record_count) * sizeof(uint64_t));
+    if (previous && defers_between_blocks) {
+        Emitter emitter = draft_emitter(&model, &plan->steps);
+        emitter.record = 0;
+        plan_settling(&emitter, STEP_SETTLE_QUBIT, usage->used_qubits, job->qubits);
+        plan_settling(&emitter, STEP_SETTLE_BIT, usage->read_bits, block->clbits);
     }
-    LIST_RELEASE(steps);
-    return finish_planning(&planner, isfinite(*nanoseconds));
+    if (!failed(worker)) plan_windows(plan, &model, usage->final_records, previous);
+    memory_release(model.wire_indices);
+    memory_release(model.wire_states);
+}
+
+Plan *plan_create(Worker *worker, const sq_job *job, const sq_block *block, const Plan *previous) {
+    Plan *plan = allocate(worker, 1, sizeof *plan);
+    if (!plan) return NULL;
+    *plan = (Plan){.clbits = (uint32_t)larger(block->clbits, previous ? previous->clbits : 0),
+                   .continues = block->continues,
+                   .holders = 1};
+    charge(worker, SQ_COST_LOWER * (double)block->record_count + (previous ? SQ_COST_RESUME : 0));
+    Usage usage;
+    if (block_examine(worker, block, job->qubits, &usage))
+        plan_block(worker, plan, job, block, &usage, previous);
+    usage_release(&usage);
+    if (!failed(worker)) return plan;
+    plan_release(plan);
+    return NULL;
 }
 
 void plan_release(Plan *plan) {
     if (!plan || --plan->holders) return;
     LIST_RELEASE(plan->steps);
+    LIST_RELEASE(plan->final_flips);
+    LIST_RELEASE(plan->postponed);
     arena_release(&plan->arena);
     memory_release(plan);
+}
+
+double plan_fraction(const Plan *plan, size_t position) {
+    double done = 0, total = 0;
+    for (size_t at = 0; at < plan->steps.count; at++) {
+        StepKind kind = plan->steps.items[at].kind;
+        total += kind == STEP_MIX || kind == STEP_MEASURE || kind == STEP_MEASURE_EARLY
+                     ? 1
+                     : SQ_COST_SHARE_OF_FLIP;
+        if (at <= position) done = total;
+    }
+    return total ? done / total : 1;
 }

@@ -1,24 +1,21 @@
-/* A block as a list of steps, fused and ordered once for all the paths that run it. */
+/* A block as a list of steps, rewritten once for all the paths that run it. */
 #pragma once
 
-#include "plan/step.h"
+#include "steps/step.h"
 
 typedef struct {
     StepList steps;
+    StepList final_flips; /* for the sampled bits to take */
+    StepList postponed;   /* to the next block */
     Arena arena;
     uint32_t clbits;
+    bool continues;
     uint64_t tag;
     atomic_size_t holders;
 } Plan;
 
-/* The plan has one holder. `first` says that no block comes before this one. */
-Plan *plan_create(Worker *worker, const sq_block *block, uint32_t qubits, bool first);
-
-/* A plan for a whole program of which only counts are wanted, which measures each qubit as early as it can.
- * With `all_qubits` the counts are of the final qubits and not of the classical bits. NULL, without any
- * failure, if there is no useful one. `nanoseconds` gets a generous estimate of its cost. */
-Plan *plan_create_early(Worker *worker, const sq_block *block, uint32_t qubits, bool all_qubits,
-                        uint64_t shots, double *nanoseconds);
+/* The plan has one holder. `previous` is that of the block before, or NULL. */
+Plan *plan_create(Worker *worker, const sq_job *job, const sq_block *block, const Plan *previous);
 
 static inline Plan *plan_hold(Plan *plan) {
     plan->holders++;
@@ -26,3 +23,6 @@ static inline Plan *plan_hold(Plan *plan) {
 }
 
 void plan_release(Plan *plan);
+
+/* Roughly how much of its work comes before that step. */
+double plan_fraction(const Plan *plan, size_t position);

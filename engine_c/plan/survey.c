@@ -13,8 +13,8 @@ typedef struct {
 
 /* Where the operation that starts at `at` ends: unlabelled gate records belong to the record before. */
 static size_t operation_end(const sq_record *records, size_t at, size_t end) {
-    if (record_kind(&records[at++]) > SQ_PHASE) return at;
-    while (at < end && record_kind(&records[at]) <= SQ_PHASE && !record_label(&records[at]))
+    if (!record_is_gate(&records[at++])) return at;
+    while (at < end && record_is_gate(&records[at]) && !record_label(&records[at]))
         at++;
     return at;
 }
@@ -73,7 +73,7 @@ static void survey_range(Surveyor *surveyor, size_t at, size_t end, uint64_t flo
 sq_counts sq_count_records(const sq_record *records, size_t count) {
     sq_counts counts = {0};
     for (const sq_record *record = records; record < records + count; record++) {
-        counts.gates += record_kind(record) <= SQ_PHASE && record_label(record);
+        counts.gates += record_is_gate(record) && record_label(record);
         counts.measurements += record_kind(record) == SQ_MEASURE;
         counts.resets += record_kind(record) == SQ_RESET;
     }

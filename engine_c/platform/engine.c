@@ -12,12 +12,10 @@ sq_tuning sq_default_tuning(void) {
         .max_partitions = 1024,
         .wave_pages = 256,
         .plan_window = 1 << 20,
-        .bundle_records = 2048,
+        .bundle_steps = 2048,
         .small_qubits = 8,
         .block_bytes = 256 << 10,
         .long_run = 1024,
-        .patience = 2000000,
-        .once_percent = 25,
         .path_amplitudes = 1 << 17,
         .waiting_states = SIZE_MAX,
         .share_branches = 8192,
@@ -28,18 +26,18 @@ sq_tuning sq_default_tuning(void) {
 static bool ranks_valid(const sq_options *options) {
     const sq_ranks *ranks = &options->ranks;
     return ranks->count < 2 || (ranks->count <= SQ_MAX_RANKS && ranks->own < ranks->count && ranks->gather &&
-                                ranks->exchange && ranks->retry && options->method == SQ_METHOD_SPARSE);
+                                ranks->exchange && ranks->retry && options->holding == SQ_HOLD_BRANCHES);
 }
 
 bool tuning_valid(const sq_tuning *sizes) {
     return sizes->bucket_branches && sizes->max_partitions >= 2 && sizes->max_partitions <= UINT16_MAX &&
-           sizes->wave_pages && sizes->plan_window && sizes->bundle_records && sizes->small_qubits >= 2 &&
+           sizes->wave_pages && sizes->plan_window && sizes->bundle_steps && sizes->small_qubits >= 2 &&
            sizes->small_qubits <= 10;
 }
 
 static bool options_valid(const sq_options *options) {
     return options->threads >= 1 && sq_level_supported(options->level) && tuning_valid(&options->tuning) &&
-           options->method <= SQ_METHOD_DENSE;
+           options->holding <= SQ_HOLD_VECTOR;
 }
 
 bool engine_init(Engine *engine, const sq_options *options) {
@@ -95,7 +93,7 @@ void engine_destroy(Engine *engine) {
 
 bool fail(Worker *worker, sq_status status) {
     sq_status none = SQ_OK;
-    /* A cancellation replaces a shortage of memory, since a run recovers from those. */
+    /* A cancellation replaces a shortage of memory or a pause, since a run recovers from those. */
     if (status == SQ_CANCELLED)
         atomic_store(&worker->engine->status, status);
     else
@@ -103,11 +101,16 @@ bool fail(Worker *worker, sq_status status) {
     return false;
 }
 
+void engine_recover(Engine *engine) {
+    engine->status = SQ_OK;
+    engine->refused_bytes = 0;
+}
+
 bool keep_going(Worker *worker) {
     Engine *engine = worker->engine;
     if (failed(worker)) return false;
     if (!worker->polls || !engine->options.poll || seconds_now() < engine->next_poll) return true;
-    if (!engine->options.poll(engine->options.poll_context)) return fail(worker, SQ_CANCELLED);
+    if (!engine->options.poll(engine->options.context)) return fail(worker, SQ_CANCELLED);
     engine->next_poll = seconds_now() + POLL_SECONDS;
     return true;
 }

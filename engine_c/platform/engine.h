@@ -1,6 +1,7 @@
 /* What one simulation's threads share, and what each has to itself. */
 #pragma once
 
+#include "costs.h"
 #include "platform/bits.h"
 #include "platform/memory.h"
 #include "platform/pool.h"
@@ -25,10 +26,13 @@ typedef enum {
     SCRATCH_COUNT,
 } ScratchSlot;
 
-/* Adds up the estimated cost of a run. Past the limit, `renew` either raises it or abandons the run. */
-typedef struct Meter {
-    double spent, limit;
-    bool (*renew)(struct Meter *meter);
+/* Counts the cost of a thread's work. Past the allowance, `review` books it, and may stop the run. */
+typedef struct {
+    double unbooked, allowance;
+    double latest; /* the last charge, whose work is still to be done */
+    size_t step;   /* in the batch that is being applied: where that work ends */
+    bool (*review)(void *context);
+    void *context;
 } Meter;
 
 /* A thread's handle on the engine. Nearly every function takes one. */
@@ -38,8 +42,8 @@ typedef struct Worker {
     size_t team_size;    /* 0 when it has no team */
     bool polls;          /* whether it runs on the caller's thread */
     Profile *profile;
-    Trace *trace; /* NULL unless the first path is being followed, and likewise the meter */
-    Meter *meter;
+    Trace *trace; /* NULL unless the first path is being followed */
+    Meter meter;
     Stash key_stash, amplitude_stash; /* a member of a team empties them after each loop */
     struct {
         void *data;
@@ -84,14 +88,22 @@ static inline bool failed(const Worker *worker) {
 /* Records the first failure, and returns false for the caller to pass on. */
 bool fail(Worker *worker, sq_status status);
 
+/* After a shortage of memory or a pause, once all that it spoilt has been released. */
+void engine_recover(Engine *engine);
+
 /* Lets the caller cancel now and then. False once anything has failed. */
 bool keep_going(Worker *worker);
 
-/* Call before costly work. False when the run is abandoned. */
-static inline bool spend(Worker *worker, double nanoseconds) {
-    Meter *meter = worker->meter;
-    return !meter || (meter->spent += nanoseconds) <= meter->limit || meter->renew(meter) ||
-           fail(worker, SQ_ABANDONED);
+/* Counts a cost from costs.h. Costs are whole numbers, so their sum does not depend on its order. */
+static inline void charge(Worker *worker, double cost) {
+    worker->meter.unbooked += worker->meter.latest = (double)(int64_t)(cost < 0x1p52 ? cost : 0x1p52);
+}
+
+/* The same where the run may be stopped, and then false: before work, and never inside a pass. */
+static inline bool spend(Worker *worker, double cost) {
+    Meter *meter = &worker->meter;
+    charge(worker, cost);
+    return meter->unbooked <= meter->allowance || !meter->review || meter->review(meter->context);
 }
 
 /* Records the size of a state. */

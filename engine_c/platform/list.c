@@ -1,5 +1,6 @@
 #include "platform/list.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "platform/bits.h"
@@ -21,6 +22,15 @@ bool list_grow(Worker *worker, void *items_pointer, size_t *capacity, size_t cou
     memcpy(items_pointer, &grown, sizeof grown);
     *capacity = grown_capacity;
     return true;
+}
+
+static int compare_indices(const void *first, const void *second) {
+    uint32_t a = *(const uint32_t *)first, b = *(const uint32_t *)second;
+    return (a > b) - (a < b);
+}
+
+void sort_indices(uint32_t *indices, size_t count) {
+    if (count > 1) qsort(indices, count, sizeof *indices, compare_indices);
 }
 
 void *arena_extend(Worker *worker, Arena *arena, size_t bytes) {

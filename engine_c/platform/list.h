@@ -32,6 +32,8 @@ static inline bool list_reserve(Worker *worker, void *items_pointer, size_t *cap
 
 typedef LIST(uint32_t) IndexList;
 
+void sort_indices(uint32_t *indices, size_t count);
+
 typedef struct {
     LIST(char *) chunks;
     size_t used; /* of the last chunk */

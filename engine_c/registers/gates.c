@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "oracles/oracles.h"
-#include "plan/emit.h"
+#include "steps/emit.h"
 #include "registers/registers.h"
 
 static void find_matrix(const sq_operation *gate, const double *parameters, Amplitude *matrix) {

@@ -2,7 +2,7 @@
  * brings. */
 #pragma once
 
-#include "sparse/pages.h"
+#include "branches/pages.h"
 
 typedef enum {
     POST_LIST_EACH, /* a list for each rank */

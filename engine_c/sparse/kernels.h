@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sparse/mixer.h"
-#include "sparse/pages.h"
+#include "branches/pages.h"
 
 /* One qubit's value in each branch of a page. The branches are in an order of the kernels' own. */
 typedef struct {

@@ -4,7 +4,7 @@
  * has a slot in the group, and branches with any other value are left alone. */
 #pragma once
 
-#include "plan/step.h"
+#include "steps/step.h"
 #include "sparse/field.h"
 
 enum {

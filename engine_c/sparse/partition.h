@@ -1,7 +1,7 @@
 /* Deals branches into partitions, so that those which agree on the idle qubits come together. */
 #pragma once
 
-#include "sparse/pages.h"
+#include "branches/pages.h"
 
 /* Empties `source` into `count` new lists, each in the source's order. `idle` is a key with the idle qubits
  * set. Different salts give unrelated partitions. NULL on failure, when the branches are lost. */

@@ -33,5 +33,5 @@ static Branches read_page(Worker *worker, const View *view, size_t part) {
 }
 
 View sparse_view(const Sparse *state) {
-    return (View){state, state->pages.count, state->words, state->count, read_page, summarise_branches};
+    return (View){state, state->pages.count, state->words, state->count, NULL, read_page, summarise_branches};
 }

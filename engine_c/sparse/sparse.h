@@ -4,9 +4,9 @@
  * After a failure the state is fit only for sparse_release. */
 #pragma once
 
-#include "plan/step.h"
+#include "steps/step.h"
 #include "sparse/field.h"
-#include "view/view.h"
+#include "branches/view.h"
 
 enum {
     /* From this size, the pages that a state has left are worth giving back to the budget. */

@@ -1,8 +1,8 @@
 /* The expectation of a Pauli product is the product of its pieces' expectations, one piece in each factor. */
 #include <stdlib.h>
 
-#include "factor/paulis.h"
-#include "state/product.h"
+#include "state/factors.h"
+#include "state/queries.h"
 
 typedef struct {
     uint32_t factor;
@@ -33,7 +33,7 @@ static void multiply_pieces(Worker *worker, Factor *factor, const Letter *letter
         set_bit(pieces[piece].flips, letters[i].position, letters[i].name != 'Z');
         set_bit(pieces[piece].signs, letters[i].position, letters[i].name != 'X');
     }
-    if (!failed(worker) && factor_expectations(worker, factor, pieces, count)) {
+    if (!failed(worker) && factor->form->expectations(worker, factor, pieces, count)) {
         const Pauli *identity = pieces;
         while (identity->number != SIZE_MAX)
             identity++;

@@ -1,22 +1,21 @@
 /* The norm, marginals and amplitudes, factor by factor. */
-#include "state/product.h"
+#include "state/factors.h"
+#include "state/queries.h"
 
 bool state_verify(Worker *worker, const State *state, uint64_t *counts, size_t *count) {
     *count = 0;
     check_norm(worker, weight(state->phase));
     for (uint32_t entry = 0; entry < state->factors.count && !failed(worker); entry++) {
+        const Factor *factor = factor_at(state, entry);
         size_t branches;
-        if (factor_at(state, entry) && factor_verify(worker, factor_at(state, entry), &branches))
-            counts[(*count)++] = branches;
+        if (factor && factor->form->verify(worker, factor, &branches)) counts[(*count)++] = branches;
     }
     return !failed(worker);
 }
 
 static void factor_marginals(Worker *worker, const Factor *factor, double *probabilities) {
-    View view = factor_view(factor);
     double *found = allocate(worker, factor->qubits.count, sizeof *found);
-    if (found && view_marginals(worker, &view, factor->qubits.count, found) &&
-        share_sum(worker, &factor->share, found, factor->qubits.count))
+    if (found && factor->form->marginals(worker, factor, found))
         for (size_t i = 0; i < factor->qubits.count; i++)
             if (factor->qubits.items[i] != VACANT) probabilities[factor->qubits.items[i]] = fmin(1, found[i]);
     memory_release(found);
@@ -35,7 +34,7 @@ static Amplitude amplitude_in(Worker *worker, const Factor *factor, const uint64
     uint64_t *key = allocate_zeroed(worker, factor_view(factor).words, sizeof *key);
     for (size_t i = 0; key && i < factor->qubits.count; i++)
         if (factor->qubits.items[i] != VACANT) set_bit(key, i, get_bit(qubits, factor->qubits.items[i]));
-    if (key) factor_amplitude(worker, factor, key, &amplitude);
+    if (key) factor->form->amplitude(worker, factor, key, &amplitude);
     memory_release(key);
     return amplitude;
 }

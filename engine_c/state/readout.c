@@ -2,7 +2,8 @@
  * factor gives a scaled copy of what is there, and the copy that replaces the original is made last. */
 #include <string.h>
 
-#include "state/product.h"
+#include "state/factors.h"
+#include "state/queries.h"
 
 /* Turns keys of positions into keys of qubits. Neighbouring keys differ in few bits, so only those move. */
 typedef struct {

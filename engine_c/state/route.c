@@ -1,8 +1,8 @@
 #include "state/route.h"
 
-enum {
-    STEP_NANOSECONDS = 30,
-};
+#include "factor/apply.h"
+#include "state/factors.h"
+#include "state/measure.h"
 
 static bool stop_on_failure(Router *router) {
     if (failed(router->worker) && router->stopped_at == SIZE_MAX) router->stopped_at = router->index;
@@ -13,7 +13,7 @@ static void run_queue(Router *router, uint32_t entry) {
     State *state = router->state;
     Factor *factor = factor_at(state, entry);
     if (!factor || !factor->queue.count) return;
-    if (router->worker->trace) router->worker->trace->others = state->size - factor->tallied;
+    if (router->worker->trace) router->worker->trace->others = state->size - factor->counted_size;
     size_t done =
         factor_apply(router->worker, factor, factor->queue.items, factor->queue.count, &state->phase);
     if (done < factor->queue.count) router->stopped_at = factor->queue.items[done].operand;
@@ -87,23 +87,23 @@ static void enqueue(Router *router, uint32_t entry, Factor *factor, const Step *
     if (step->kind == STEP_RESET) router->guessing = entry;
 }
 
-static void apply_to_small(Router *router, Factor *factor, const Step *step) {
+/* Measuring a qubit that is 0 frees it from its factor. */
+static void reset_at_once(Router *router, uint32_t qubit) {
+    double weights[2];
+    if (!state_weigh(router->worker, router->state, qubit, weights)) return;
+    if (weights[1] > 0)
+        router->stopped_at = router->index;
+    else
+        state_collapse(router->worker, router->state, qubit, false, weights, NULL);
+}
+
+static void apply_at_once(Router *router, Factor *factor, const Step *step) {
     Worker *worker = router->worker;
     State *state = router->state;
-    if (step->kind == STEP_RESET) {
-        double weights[2];
-        small_weigh(&factor->small, state->places[step->wires[0]].position, weights);
-        if (weights[1] > 0)
-            router->stopped_at = router->index;
-        else
-            state_collapse(worker, state, step->wires[0], false, weights, NULL);
-        return;
-    }
     if (!LIST_RESERVE(worker, state->wires, step_width(step))) return;
     Step moved = in_positions(state, step, state->wires.items);
-    small_apply(&factor->small, &moved);
-    worker->profile->passes[SQ_PASS_SMALL].gates++;
-    spend(worker, STEP_NANOSECONDS + (double)factor->small.non_zero);
+    worker->meter.step = router->index;
+    factor->form->apply(worker, factor, &moved, 1, &state->phase);
     if (step->kind == STEP_MIX) recount(worker, state, factor);
     if (worker->trace) trace_add(worker->trace, 1, state->size);
 }
@@ -130,15 +130,18 @@ static void apply_to_factor(Router *router, uint32_t entry, const Step *step) {
             !adopt_qubit(worker, state, entry, step->wires[t]))
             return;
     if (!factor) return;
-    if (factor->form == FORM_SMALL)
-        apply_to_small(router, factor, step);
-    else
+    if (factor->form->is_large)
         enqueue(router, entry, factor, step);
+    else if (step->kind == STEP_RESET)
+        reset_at_once(router, step->wires[0]);
+    else
+        apply_at_once(router, factor, step);
 }
 
 /* Running a queue can free qubits from their factors, so the needs are found again after each. */
 static void bring_together(Router *router, Needs needs) {
     State *state = router->state;
+    router->worker->meter.step = router->index;
     if (factor_at(state, needs.factor)->queue.count)
         run_queue(router, needs.factor);
     else if (factor_at(state, needs.second)->queue.count)
@@ -176,19 +179,18 @@ bool route(Router *router, const Step *step) {
     }
 }
 
-/* False if one of the step's qubits is framed, or not in that factor. */
+/* False if one of the step's qubits has a Hadamard pending, or is not in that factor. */
 static inline bool translate_wires(const Place *places, uint32_t entry, const Step *step, uint32_t *wires) {
     for (size_t i = 0; i < step_width(step); i++) {
         const Place *place = &places[step_qubit(step, i)];
-        if (place->factor != entry || place->framed) return false;
+        if (place->factor != entry || place->hadamard_pending) return false;
         wires[i] = i < step->target_count ? place->position
                                           : literal_of(place->position, literal_value(step->wires[i]));
     }
     return true;
 }
 
-/* Most steps of a long circuit just follow the one before into its queue, and need no routing. */
-static void enqueue_followers(Router *router, const Step *steps, size_t count) {
+void enqueue_followers(Router *router, const Step *steps, size_t count) {
     Worker *worker = router->worker;
     const State *state = router->state;
     if (!state->queued.count) return;
@@ -207,20 +209,4 @@ static void enqueue_followers(Router *router, const Step *steps, size_t count) {
         if (!LIST_PUSH(worker, factor->queue, moved)) break;
     }
     router->index = index;
-}
-
-size_t state_apply(Worker *worker, State *state, const Step *steps, size_t count) {
-    if (!count) return 0;
-    if (!is_automatic(worker)) {
-        Factor *factor = own_factor(worker, state, 0);
-        size_t done = factor ? factor_apply(worker, factor, steps, count, &state->phase) : 0;
-        if (!failed(worker)) recount(worker, state, factor);
-        return done;
-    }
-    Router router = {worker, state, 0, NO_FACTOR, SIZE_MAX};
-    while (router.index < count && route_through_frames(&router, &steps[router.index])) {
-        router.index++;
-        enqueue_followers(&router, steps, count);
-    }
-    return finish_routing(&router, count);
 }

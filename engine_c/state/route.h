@@ -2,7 +2,7 @@
  * queues its gates, so that they can share passes. */
 #pragma once
 
-#include "state/product.h"
+#include "state/state.h"
 
 typedef struct {
     Worker *worker;
@@ -19,10 +19,8 @@ typedef struct {
 bool route(Router *router, const Step *step);
 /* Runs the queue that has resets, if there is one. */
 bool settle_guess(Router *router);
+/* Queues the steps from `index` on, for as long as each just follows the one before into its factor. Most
+ * steps of a long circuit do, and need no routing. */
+void enqueue_followers(Router *router, const Step *steps, size_t count);
 /* Runs every queue, and returns how many of the `count` steps are done. */
 size_t finish_routing(Router *router, size_t count);
-
-/* Routes a step, or what it amounts to under the frames of its qubits. */
-bool route_through_frames(Router *router, const Step *step);
-/* Applies the pending Hadamards of the qubits from `first` up to `end`. */
-bool unframe_qubits(Worker *worker, State *state, uint32_t first, uint32_t end);

@@ -1,144 +1,87 @@
-/* Draws from a product without expanding it. The shots start as one row; each factor then splits every row by
- * its own outcomes. Rows hold the wanted qubits alone, so there are never more rows than outcomes.
- *
- * Factors go in the order of their first wanted qubits. Few wanted qubits are drawn from a table of their
- * joint probabilities, in the order of their numbers. Those draws do not depend on the factor's form. */
-#include "state/product.h"
-#include "view/tally.h"
-
-enum {
-    TABLE_QUBITS = 12,
-    /* Filling a table from more amplitudes than this pays only if the shots are as many. */
-    TABLE_SOURCE = 1 << 14,
-};
+/* The shots start as one row; each factor then splits every row by its own outcomes. Rows hold the wanted
+ * qubits alone, so there are never more rows than outcomes. Factors go in the order of their first wanted
+ * qubits, which does not depend on how the state came to be held. */
+#include "state/factors.h"
+#include "state/queries.h"
 
 typedef struct {
     Worker *worker;
-    const State *state;
     const uint64_t *wanted;
-    Random *random;
-    Tally rows, split; /* before and after the factor */
-    const uint64_t *row;
-    uint64_t *key; /* room for one */
     const Factor *factor;
-    uint32_t tabled[TABLE_QUBITS]; /* its wanted qubits in rising order, if they are that few */
-    size_t wanted_count;
-} Draw;
+    Draw draw;
+    Tally *rows, split; /* before and after the factor */
+    size_t next_row;
+    uint64_t *key; /* room for one */
+} Splitter;
 
-static bool is_wanted(const Draw *draw, uint32_t qubit) {
-    return qubit != VACANT && (!draw->wanted || get_bit(draw->wanted, qubit));
+static uint64_t next_row(void *context) {
+    Splitter *splitter = context;
+    size_t number = splitter->next_row++;
+    bool going = number % 1024 == 1023 ? keep_going(splitter->worker) : !failed(splitter->worker);
+    return going && number < splitter->rows->count ? *tally_row(splitter->rows, number) : 0;
 }
 
-static void find_wanted(Draw *draw) {
-    draw->wanted_count = 0;
-    for (size_t position = 0; position < draw->factor->qubits.count; position++) {
-        uint32_t qubit = draw->factor->qubits.items[position];
-        if (!is_wanted(draw, qubit) || draw->wanted_count++ >= TABLE_QUBITS) continue;
-        size_t at = draw->wanted_count - 1;
-        for (; at && draw->tabled[at - 1] > qubit; at--)
-            draw->tabled[at] = draw->tabled[at - 1];
-        draw->tabled[at] = qubit;
-    }
+static void add_outcome(void *context, const uint64_t *positions, uint64_t shots) {
+    Splitter *splitter = context;
+    size_t words = splitter->rows->words;
+    copy_words(splitter->key, tally_row(splitter->rows, splitter->next_row - 1) + 1, words);
+    place_key(splitter->factor, positions, splitter->key);
+    for (size_t w = 0; splitter->wanted && w < words; w++)
+        splitter->key[w] &= splitter->wanted[w];
+    (splitter->draw.repeats ? tally_add : tally_append)(splitter->worker, &splitter->split, splitter->key,
+                                                        shots);
 }
 
-/* Moves on to the row, and returns its shots; 0 when there are no more. */
-static uint64_t start_row(Draw *draw, size_t number) {
-    if (number == draw->rows.count ||
-        (number % 1024 == 1023 ? !keep_going(draw->worker) : failed(draw->worker)))
-        return 0;
-    draw->row = tally_row(&draw->rows, number);
-    return draw->row[0];
+/* Returns how many there are. */
+static size_t find_wanted(const State *state, const Factor *factor, const uint64_t *wanted,
+                          uint32_t *positions) {
+    size_t count = 0;
+    for (const uint32_t *qubit = factor->qubits.items; qubit < factor->qubits.items + factor->qubits.count;
+         qubit++)
+        if (*qubit != VACANT && (!wanted || get_bit(wanted, *qubit))) positions[count++] = *qubit;
+    sort_indices(positions, count);
+    for (size_t i = 0; i < count; i++)
+        positions[i] = state->places[positions[i]].position;
+    return count;
 }
 
-static void add_table_outcome(void *context, size_t outcome, uint64_t shots) {
-    Draw *draw = context;
-    copy_words(draw->key, draw->row + 1, draw->rows.words);
-    for (size_t i = draw->wanted_count; i--; outcome >>= 1)
-        set_bit(draw->key, draw->tabled[i], outcome & 1);
-    tally_append(draw->worker, &draw->split, draw->key, shots);
-}
-
-static void fill_table(Draw *draw, const View *view, double *weights) {
-    uint32_t positions[TABLE_QUBITS];
-    for (size_t i = 0; i < draw->wanted_count; i++)
-        positions[i] = draw->state->places[draw->tabled[i]].position;
-    for (size_t part = 0; part < view->parts && keep_going(draw->worker); part++) {
-        Branches branches = view->read(draw->worker, view, part);
-        for (size_t b = 0; b < branches.count; b++) {
-            size_t outcome = 0;
-            for (size_t i = 0; i < draw->wanted_count; i++)
-                outcome = 2 * outcome + get_bit(key_at(&branches, b), positions[i]);
-            weights[outcome] += weight(branches.amplitudes[b]);
-        }
-    }
-}
-
-static void draw_from_table(Draw *draw, const View *view) {
-    size_t outcomes = (size_t)1 << draw->wanted_count;
-    Odds odds = {allocate_zeroed(draw->worker, 2 * outcomes, sizeof(double)), outcomes};
-    if (!odds.nodes) return;
-    fill_table(draw, view, odds_weights(odds));
-    share_sum(draw->worker, &draw->factor->share, odds_weights(odds), outcomes);
-    check_norm(draw->worker, odds_add_up(odds));
-    for (uint64_t number = 0, shots; (shots = start_row(draw, number)); number++)
-        random_deal(draw->random, odds, shots, add_table_outcome, draw);
-    memory_release(odds.nodes);
-}
-
-static void add_branch(void *context, const uint64_t *positions, uint64_t shots) {
-    Draw *draw = context;
-    copy_words(draw->key, draw->row + 1, draw->rows.words);
-    place_key(draw->factor, positions, draw->key);
-    for (size_t w = 0; draw->wanted && w < draw->rows.words; w++)
-        draw->key[w] &= draw->wanted[w];
-    bool distinct = draw->wanted_count == factor_qubit_count(draw->factor);
-    (distinct ? tally_append : tally_add)(draw->worker, &draw->split, draw->key, shots);
-}
-
-static void draw_branches(Draw *draw, const View *view) {
-    Sampler sampler;
-    sampler_init(draw->worker, &sampler, view);
-    double total = sampler.weight;
-    share_sum(draw->worker, &draw->factor->share, &total, 1);
-    check_norm(draw->worker, total);
-    for (uint64_t number = 0, shots; (shots = start_row(draw, number)); number++)
-        share_draw(&draw->factor->share, &sampler, shots, draw->random, add_branch, draw);
-    sampler_release(&sampler);
-}
-
-static void split_rows(Draw *draw, const Factor *factor, uint64_t shots) {
-    View view = factor_view(factor);
-    draw->factor = factor;
-    draw->split = (Tally){.words = draw->rows.words};
-    find_wanted(draw);
-    if (draw->wanted_count <= TABLE_QUBITS && factor_size(factor) <= larger(TABLE_SOURCE, shots))
-        draw_from_table(draw, &view);
-    else
-        draw_branches(draw, &view);
-    tally_release(&draw->rows);
-    draw->rows = draw->split;
+static void split_rows(Splitter *splitter, const State *state, const Factor *factor) {
+    Worker *worker = splitter->worker;
+    uint32_t *positions = allocate(worker, factor->qubits.count, sizeof *positions);
+    if (!positions) return;
+    splitter->factor = factor;
+    splitter->split = (Tally){.words = splitter->rows->words};
+    splitter->next_row = 0;
+    splitter->draw.wanted = positions;
+    splitter->draw.wanted_count = find_wanted(state, factor, splitter->wanted, positions);
+    splitter->draw.repeats = false;
+    factor->form->sample(worker, factor, &splitter->draw);
+    tally_release(splitter->rows);
+    *splitter->rows = splitter->split;
+    memory_release(positions);
+    if (!failed(worker)) spend(worker, SQ_COST_DRAW * (double)splitter->rows->count);
 }
 
 bool state_sample(Worker *worker, const State *state, const uint64_t *wanted, uint64_t shots, Random *random,
-                  Sampled *sampled, void *context) {
-    double started = seconds_now();
-    size_t words = words_for(state->qubits);
-    Draw draw = {.worker = worker, .state = state, .wanted = wanted, .random = random, .rows.words = words};
-    draw.key = allocate_zeroed(worker, words + words_for(state->factors.count), sizeof *draw.key);
-    if (!draw.key) return false;
-    uint64_t *drawn = draw.key + words; /* a set of factors */
-    place_basis_qubits(state, draw.key);
-    tally_append(worker, &draw.rows, draw.key, shots);
+                  Tally *rows) {
+    size_t words = rows->words = words_for(state->qubits);
+    Splitter splitter = {.worker = worker, .wanted = wanted, .rows = rows};
+    splitter.draw = (Draw){.shots = shots,
+                           .random = random,
+                           .next_group = next_row,
+                           .sampled = add_outcome,
+                           .context = &splitter};
+    splitter.key = allocate_zeroed(worker, words + words_for(state->factors.count), sizeof(uint64_t));
+    if (!splitter.key) return false;
+    uint64_t *drawn = splitter.key + words; /* a set of factors */
+    place_basis_qubits(state, splitter.key);
+    tally_append(worker, rows, splitter.key, shots);
     for (uint32_t qubit = 0; qubit < state->qubits && !failed(worker); qubit++) {
         uint32_t entry = state->places[qubit].factor;
-        if (entry == NO_FACTOR || !is_wanted(&draw, qubit) || get_bit(drawn, entry)) continue;
+        if (entry == NO_FACTOR || (wanted && !get_bit(wanted, qubit)) || get_bit(drawn, entry)) continue;
         set_bit(drawn, entry, true);
-        split_rows(&draw, factor_at(state, entry), shots);
+        split_rows(&splitter, state, factor_at(state, entry));
     }
-    for (size_t number = 0; number < draw.rows.count && !failed(worker); number++)
-        sampled(context, tally_row(&draw.rows, number) + 1, *tally_row(&draw.rows, number));
-    tally_release(&draw.rows);
-    memory_release(draw.key);
-    profile_pass(worker->profile, SQ_PASS_SAMPLE, started, 0, state->size);
+    memory_release(splitter.key);
     return !failed(worker);
 }

@@ -3,7 +3,8 @@
 #include <string.h>
 
 #include "platform/heap.h"
-#include "state/product.h"
+#include "state/factors.h"
+#include "state/queries.h"
 
 /* In order. A cost is the logarithm of how much lighter a branch is than the first; weights could underflow.
  */
@@ -25,9 +26,8 @@ static void release_ranking(Ranking *ranking) {
 }
 
 static Ranking rank_factor(Worker *worker, const Factor *factor, size_t wanted) {
-    View view = factor_view(factor);
-    Ranking ranking = new_ranking(worker, smaller(wanted, view.size + factor->share.elsewhere), view.words);
-    if (failed(worker) || !share_top(worker, &factor->share, &view, &ranking.branches)) return ranking;
+    Ranking ranking = new_ranking(worker, smaller(wanted, factor_size(factor)), factor_view(factor).words);
+    if (failed(worker) || !factor->form->top(worker, factor, &ranking.branches)) return ranking;
     const Amplitude *amplitudes = ranking.branches.amplitudes;
     double first = log(hypot(amplitudes[0][0], amplitudes[0][1]));
     for (size_t i = 1; i < ranking.branches.count; i++)

@@ -48,6 +48,7 @@ def run(
     precision: Literal["double", "single"] = "double",
     max_memory: int | str | None = None,
     distributed: bool = False,
+    explain: bool = False,
     max_operations: int | None = None,
     max_turns: int | None = None,
     on_progress: Callable[[float, int], object] | None = None,
@@ -56,7 +57,7 @@ def run(
     """Simulates a program: a path, OpenQASM text, an open file, a Qiskit circuit, or what `load` returned.
 
     Args:
-        shots: Samples to draw. A program that measures nothing is sampled on all its qubits.
+        shots: Samples to draw; 0 asks only for the queries. A program that measures nothing is sampled on all its qubits.
         seed: Gives the same result at every thread count. By default one is drawn, and kept in the result.
         threads: By default `OMP_NUM_THREADS`, else the cores that the process may use.
         inputs: A value for each OpenQASM `input` or Qiskit parameter, by name.
@@ -71,6 +72,7 @@ def run(
         max_memory: The budget for the state, in bytes or as in "8G". By default most of what is free.
         distributed: Shares the branches among the ranks of an MPI job. Every rank makes the same call, and
             gets the same result or the same error.
+        explain: Asks which candidates were tried, and what each cost.
         max_operations: The limit on operations, after gates and loops are expanded.
         max_turns: The limit on the turns of while loops in one shot.
         on_progress: Gets the rough fraction done and a count of stored amplitudes, twenty times a second.
@@ -96,6 +98,7 @@ def run(
             precision=precision,
             max_memory=max_memory,
             distributed=distributed,
+            explain=explain,
         )
         values = _own_copy(inputs)
         started = time.perf_counter()

@@ -27,6 +27,9 @@ def result_document(result: Result, parse_seconds: float, profile: bool) -> dict
         document["top"] = [[bits, *complex_pair(value)] for bits, value in result.top]
     document["branches"] = result.branches
     document["peak_branches"] = result.peak_branches
+    if result.explanation is not None:
+        trials = [trial._asdict() for trial in result.explanation]
+        document["explanation"] = {"chosen": result.candidate, "candidates": trials}
     if profile:
         document["profile"] = {name: total._asdict() for name, total in result.passes.items()}
     if profile and result.ranks:

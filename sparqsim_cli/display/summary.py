@@ -2,10 +2,11 @@
 
 import heapq
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from sparqsim_cli.display.terminal import Screen, flow, shorten, table
 from sparqsim_cli.simulate import Result
+from sparqsim_cli.simulate.chooser import Trial
 from sparqsim_cli.text import printable
 from sparqsim_cli.units import counted, format_seconds, format_size
 
@@ -21,7 +22,7 @@ def most_frequent(counts: Mapping[str, int], limit: int) -> list[tuple[str, int]
 def headline(result: Result) -> str:
     parts = [counted(result.qubits, "qubit"), counted(result.gates, "gate")]
     if result.branches is None:
-        parts.append("measured early")
+        parts.append(f"by {result.candidate}")
     elif result.branches < 10**12:
         parts.append(counted(result.branches, "branch"))
     else:
@@ -79,6 +80,14 @@ def _marginals(marginals: list[float], screen: Screen) -> list[str]:
     return ["each qubit's probability of 1", *flow(items, screen.columns)]
 
 
+def _explanation(trials: Sequence[Trial]) -> list[str]:
+    rows = [("candidate", "outcome", "tries", "cost", "forecast")]
+    for name, outcome, tries, cost, forecast in trials:
+        costs = (format_seconds(cost) if cost else "", format_seconds(forecast) if forecast else "")
+        rows.append((name, outcome, f"{tries:,}" if tries else "", *costs))
+    return [*table(rows, "<<>>>"), "costs are counted, not timed: they are rough times on one thread"]
+
+
 def _profile(result: Result) -> list[str]:
     rows: list[tuple[str, ...]] = [("pass", "times", "gates", "amplitudes", "time", "serial", "ns/amplitude")]
     for name, total in result.passes.items():
@@ -99,7 +108,9 @@ def _rank_profile(result: Result) -> list[str]:
 
 def summary(result: Result, screen: Screen, profile: bool, in_full: str = "--json") -> str:
     """`in_full` tells the reader where to find what does not fit."""
-    sections = [[headline(result)], _histogram("outcome", result.counts, _OUTCOMES_SHOWN, screen, in_full)]
+    sections = [[headline(result)]]
+    if result.counts:
+        sections.append(_histogram("outcome", result.counts, _OUTCOMES_SHOWN, screen, in_full))
     sections += _variables(result.outputs, screen, in_full)
     if result.top:
         sections.append(_amplitudes("top branches", result.top, screen))
@@ -111,6 +122,8 @@ def summary(result: Result, screen: Screen, profile: bool, in_full: str = "--jso
     if result.expectations:
         rows = [(printable(product), f"{value:+.10g}") for product, value in result.expectations.items()]
         sections.append(table([("product", "expectation"), *rows], "<<"))
+    if result.explanation:
+        sections.append(_explanation(result.explanation))
     if profile:
         sections.append(_profile(result))
     if profile and result.ranks:

@@ -2,6 +2,8 @@
 
 from sparqsim_cli.engine.blocks import Survey, count_records, survey
 from sparqsim_cli.engine.keys import words_for
+from sparqsim_cli.engine.meter import ATTEMPT_COST, HORIZON, PATIENCE, Meter, Usage
+from sparqsim_cli.engine.planning import USUAL_REWRITES, GoalKind, Rewrites, planning_cost
 from sparqsim_cli.engine.products import Products
 from sparqsim_cli.engine.ranks import Ranks
 from sparqsim_cli.engine.report import PassTotal, Report
@@ -11,6 +13,15 @@ from sparqsim_cli.engine.status import BudgetError
 
 __all__ = [
     "LEVEL_VARIABLE",
+    "ATTEMPT_COST",
+    "HORIZON",
+    "PATIENCE",
+    "USUAL_REWRITES",
+    "GoalKind",
+    "Meter",
+    "Rewrites",
+    "Usage",
+    "planning_cost",
     "BudgetError",
     "PassTotal",
     "Products",

@@ -1,16 +1,17 @@
 """Hands blocks of gate stream to the engine."""
 
+from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from sparqsim_cli.engine.native import ffi, lib
 from sparqsim_cli.engine.status import check
-from sparqsim_cli.program import Block
+from sparqsim_cli.program import Block, Tables
 
 
 @contextmanager
-def native_block(block: Block, reads: Sequence[int] = ()) -> Iterator[Any]:
+def native_block(block: Block, reads: Sequence[int] = (), continues: bool = False) -> Iterator[Any]:
     """An `sq_block` over the block's own memory. Its tables cannot grow until this ends."""
     with (
         ffi.from_buffer("sq_record[]", block.records) as records,
@@ -19,7 +20,16 @@ def native_block(block: Block, reads: Sequence[int] = ()) -> Iterator[Any]:
         ffi.new("uint32_t[]", list(reads)) as read_bits,
     ):
         arrays = (records, len(records), literals, len(literals), matrices, len(matrices) // 8)
-        yield ffi.new("sq_block *", (*arrays, block.clbits, read_bits, len(read_bits)))
+        yield ffi.new("sq_block *", (*arrays, block.clbits, read_bits, len(read_bits), continues))
+
+
+def copy_block(native: Any) -> Block:
+    """Of an `sq_block` that the engine has written. Its records have no labels, and no places."""
+    tables = Tables()
+    if native.record_count:
+        tables.matrices.frombytes(ffi.buffer(native.matrices, 64 * native.matrix_count))
+        tables.literals = array("I", ffi.buffer(native.literals, 4 * native.literal_count)[:])
+    return Block(ffi.buffer(native.records, 16 * native.record_count)[:], tables, native.clbits)
 
 
 class RecordCounts(NamedTuple):

@@ -15,6 +15,7 @@ from setuptools.errors import CompileError, LinkError
 
 SOURCES = Path("engine_c")
 HEADER = SOURCES / "include" / "sparqsim.h"
+COSTS = HEADER.with_name("costs.h")
 FLAGS = ["-std=c11", "-ffp-contract=fast", "-fno-math-errno", "-fvisibility=hidden", "-pthread"]
 
 # Compiler and linker flags. Apple's clang takes only the second form.
@@ -26,6 +27,7 @@ OPENMP_PROBE = (
 
 CALLBACKS = """extern "Python" {
     bool poll_python(void *);
+    double checkpoint_python(void *, const sq_usage *);
     sq_status gather_python(void *, const void *, void *, size_t);
     sq_status exchange_python(void *, const sq_parcel *, const sq_parcel *);
     sq_status retry_python(void *, const void *, size_t);
@@ -40,10 +42,11 @@ def recipe_digest(sources: Iterable[str], command: Iterable[str]) -> str:
 
 
 def write_binding(module: str, path: Path, digest: str) -> None:
-    declarations = re.sub(r"^#(?!define \w+ \d+$).*", "", HEADER.read_text(), flags=re.MULTILINE)
+    headers = HEADER.read_text() + re.sub(r" = [^;]*", "", COSTS.read_text())
+    declarations = re.sub(r"^#(?!define \w+ \d+$).*", "", headers, flags=re.MULTILINE)
     binding = FFI()
     binding.cdef(f"{declarations}{CALLBACKS} static char *const RECIPE;")
-    source = f'#include "{HEADER.name}"\n#define RECIPE "{digest} " __VERSION__'
+    source = f'#include "{HEADER.name}"\n#include "{COSTS.name}"\n#define RECIPE "{digest} " __VERSION__'
     binding.set_source(module, source, compiler_verbose=False)
     path.parent.mkdir(parents=True, exist_ok=True)
     binding.emit_c_code(str(path))

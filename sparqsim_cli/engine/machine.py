@@ -15,7 +15,7 @@ from sparqsim_cli.engine.listing import ACTIONS, Field, Listing, Words
 from sparqsim_cli.engine.native import ffi, lib
 from sparqsim_cli.engine.report import PassTotal
 from sparqsim_cli.engine.settings import Settings
-from sparqsim_cli.engine.status import BudgetError, check
+from sparqsim_cli.engine.status import Callbacks, BudgetError, check
 from sparqsim_cli.errors import LimitError, RegisterError
 from sparqsim_cli.units import counted, format_size
 
@@ -41,9 +41,9 @@ class Machine:
         self._budget = settings.memory_budget
         self._qubits = 0
         self._busy = threading.Lock()
-        self._poll_handle = ffi.new_handle(partial(_poll, weakref.ref(self)))
+        self._poll_handle = ffi.new_handle(Callbacks(partial(_poll, weakref.ref(self))))
         options = settings.native()
-        options.poll, options.poll_context = lib.poll_python, self._poll_handle
+        options.poll, options.context = lib.poll_python, self._poll_handle
         created = ffi.new("sq_registers **")
         status = lib.sq_registers_create(options, seed, created)
         self._native = ffi.gc(created[0], lib.sq_registers_destroy)

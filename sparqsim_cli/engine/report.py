@@ -45,6 +45,7 @@ class Report(NamedTuple):
     refused_qubits: int
     tag: int
     record: int
+    cost: float
     replays: int
     passes: dict[str, PassTotal]
     trace: list[tuple[int, int]]
@@ -65,4 +66,5 @@ def read_report(native: Any) -> Report:
         native.refused_bytes,
         native.refused_qubits,
     )
-    return Report(native.fraction, *sizes, native.tag, native.record, native.replays, passes, trace)
+    place = (native.tag, native.record)
+    return Report(native.fraction, *sizes, *place, native.cost, native.replays, passes, trace)

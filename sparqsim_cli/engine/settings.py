@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from sparqsim_cli.engine.native import ffi, lib
+from sparqsim_cli.engine.planning import USUAL_REWRITES, Rewrites
 from sparqsim_cli.engine.ranks import Ranks
 from sparqsim_cli.errors import OptionError
 
 LEVEL_VARIABLE = "SPARQSIM_LEVEL"
 _LEVELS = {"baseline": lib.SQ_LEVEL_BASELINE, "avx2": lib.SQ_LEVEL_AVX2, "avx512": lib.SQ_LEVEL_AVX512}
-_METHODS = {"auto": lib.SQ_METHOD_AUTO, "sparse": lib.SQ_METHOD_SPARSE, "dense": lib.SQ_METHOD_DENSE}
+_HOLDINGS = {"factors": lib.SQ_HOLD_FACTORS, "branches": lib.SQ_HOLD_BRANCHES, "vector": lib.SQ_HOLD_VECTOR}
 
 
 def has_openmp() -> bool:
@@ -38,15 +39,17 @@ class Settings(NamedTuple):
     level: str
     tuning: Mapping[str, int] = {}
     """Changes to the fields of `sq_tuning`."""
-    method: str = "sparse"
+    holding: str = "branches"
+    """How the state is held: one of `sq_holding`."""
     precision: str = "double"
     ranks: Ranks | None = None
     """For a distributed run."""
+    rewrites: Rewrites = USUAL_REWRITES
 
     def native(self) -> Any:
         options = ffi.new("sq_options *")
         options.threads = self.threads
-        options.method = _METHODS[self.method]
+        options.holding = _HOLDINGS[self.holding]
         options.single_precision = self.precision == "single"
         options.level = _LEVELS[self.level]
         options.memory_budget = self.memory_budget

@@ -4,13 +4,15 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Self
 
-from sparqsim_cli.engine.blocks import native_block
+from sparqsim_cli.engine.blocks import copy_block, native_block
 from sparqsim_cli.engine.keys import native_key, read_keys, words_for
+from sparqsim_cli.engine.meter import Meter
 from sparqsim_cli.engine.native import ffi, lib
+from sparqsim_cli.engine.planning import GoalKind
 from sparqsim_cli.engine.products import Products
 from sparqsim_cli.engine.report import Report, read_report
 from sparqsim_cli.engine.settings import Settings
-from sparqsim_cli.engine.status import check
+from sparqsim_cli.engine.status import Callbacks, check
 from sparqsim_cli.program import Block
 
 
@@ -19,8 +21,16 @@ class Stop(NamedTuple):
     shots: int
     shared: bool
     random: bool
-    early: bool = False
-    """Whether qubits were measured early, so that the final state was never formed."""
+
+
+class Cone(NamedTuple):
+    """As `sq_cone`."""
+
+    block: Block
+    qubits: int
+    products: Products
+    numbers: list[int]
+    cost: float
 
 
 class Simulation:
@@ -33,17 +43,25 @@ class Simulation:
         shots: int,
         seed: int,
         shown: Sequence[int] | None = None,
+        *,
+        goal: GoalKind = GoalKind.STATE,
         fair_first_path: bool = False,
+        meter: Meter | None = None,
         on_progress: Callable[[Report], None] | None = None,
     ) -> None:
         self._qubits = qubits
         self._on_progress = on_progress
-        self._poll_handle = ffi.new_handle(self._poll)
+        self._callbacks = ffi.new_handle(Callbacks(self._poll, meter))
         options = settings.native()
-        options.poll, options.poll_context = lib.poll_python, self._poll_handle
+        options.poll, options.context = lib.poll_python, self._callbacks
+        if meter:
+            options.checkpoint, options.cost_limit = lib.checkpoint_python, meter.limit
         # The spare entry keeps an empty list from becoming a null pointer.
         shown_bits = ffi.NULL if shown is None else ffi.new("uint32_t[]", [*shown, 0])
-        job = ffi.new("sq_job *", (qubits, shots, seed, shown_bits, len(shown or ()), fair_first_path))
+        job = ffi.new(
+            "sq_job *",
+            (qubits, shots, seed, goal, settings.rewrites, shown_bits, len(shown or ()), fair_first_path),
+        )
         created = ffi.new("sq_simulation **")
         status = lib.sq_create(options, job, created)
         self._native = ffi.gc(created[0], lib.sq_destroy)
@@ -54,7 +72,7 @@ class Simulation:
 
     def __exit__(self, *_error: object) -> None:
         ffi.release(self._native)
-        del self._native, self._poll_handle
+        del self._native, self._callbacks
 
     def _poll(self) -> None:
         if self._on_progress:
@@ -64,20 +82,14 @@ class Simulation:
         options = settings.native()
         check(lib.sq_retune(self._native, ffi.addressof(options, "tuning")))
 
-    def enter(self, block: Block, reads: Sequence[int] = (), tag: int = 0) -> None:
-        with native_block(block, reads) as native:
+    def enter(self, block: Block, reads: Sequence[int] = (), tag: int = 0, continues: bool = False) -> None:
+        with native_block(block, reads, continues) as native:
             check(lib.sq_enter(self._native, native, tag))
 
     def advance(self) -> Stop:
         stop = ffi.new("sq_stop *")
         check(lib.sq_advance(self._native, stop))
         return Stop(stop.tag, stop.shots, bool(stop.shared), bool(stop.random))
-
-    def advance_for_counts(self, block: Block) -> Stop:
-        stop, early = ffi.new("sq_stop *"), ffi.new("bool *")
-        with native_block(block) as native:
-            check(lib.sq_advance_for_counts(self._native, native, stop, early))
-        return Stop(stop.tag, stop.shots, bool(stop.shared), bool(stop.random), bool(early[0]))
 
     def load(self, keys: memoryview, amplitudes: memoryview, append: bool = False) -> None:
         """Replaces or extends the state, from arrays of 64-bit words and of complex doubles."""
@@ -149,6 +161,19 @@ class Simulation:
         values = ffi.new("double[]", len(products))
         check(lib.sq_expectations(self._native, products.native, values))
         return list(values)
+
+    def find_cones(self, block: Block, products: Products) -> tuple[int, float]:
+        """How many there are, and their cost."""
+        count, cost = ffi.new("size_t *"), ffi.new("double *")
+        with native_block(block) as native:
+            check(lib.sq_find_cones(self._native, native, products.native, count, cost))
+        return count[0], cost[0]
+
+    def cone(self, number: int) -> Cone:
+        cone = ffi.new("sq_cone *")
+        check(lib.sq_get_cone(self._native, number, cone))
+        numbers = list(cone.numbers[0 : cone.products.count])
+        return Cone(copy_block(cone.block), cone.qubits, Products.copy_of(cone.products), numbers, cone.cost)
 
     def report(self) -> Report:
         return read_report(lib.sq_get_report(self._native))

@@ -1,9 +1,11 @@
 """Turns the engine's statuses into exceptions, and lets Python interrupt it."""
 
 import threading
+from collections.abc import Callable
 from types import TracebackType
-from typing import Any
+from typing import Any, NamedTuple
 
+from sparqsim_cli.engine.meter import Meter, Usage
 from sparqsim_cli.engine.native import ffi, lib
 from sparqsim_cli.errors import InternalError
 
@@ -19,13 +21,27 @@ def keep_exception(_kind: type[BaseException], error: BaseException, _trace: Tra
     _polling.error = error
 
 
+class Callbacks(NamedTuple):
+    """What the engine's `context` is a handle to."""
+
+    poll: Callable[[], None]
+    meter: Meter | None = None
+
+
 def poll_python(handle: Any) -> bool:
     """Python's signal handlers run here. Any exception cancels the engine's call, and `check` raises it."""
-    ffi.from_handle(handle)()
+    ffi.from_handle(handle).poll()
     return True
 
 
+def checkpoint_python(handle: Any, usage: Any) -> float:
+    meter: Meter = ffi.from_handle(handle).meter
+    meter.review(Usage(usage.spent, usage.projected, usage.fraction, usage.held_bytes))
+    return meter.limit
+
+
 ffi.def_extern(error=False, onerror=keep_exception)(poll_python)
+ffi.def_extern(error=-1, onerror=keep_exception)(checkpoint_python)
 
 
 def check(status: int) -> None:

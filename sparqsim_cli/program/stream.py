@@ -37,6 +37,9 @@ class Kind(IntEnum):
     `operand` records after those. Otherwise skips the former and runs the latter. Tests nest."""
     STORE = 6
     """Writes the value `target` to classical bit `operand`."""
+    PAIR = 7
+    """The 4x4 matrix that fills matrices `operand` to `operand` + 3, row by row. Qubit `target` is the lower
+    bit of its index, and that of its one literal the higher."""
 
 
 class Record(NamedTuple):

@@ -1,8 +1,7 @@
 """`Estimator`"""
 
 import math
-from collections.abc import Iterable
-from contextlib import closing
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Literal
 
@@ -18,6 +17,7 @@ from sparqsim_cli.qiskit.observables import Observables
 from sparqsim_cli.qiskit.primitive import Primitive, Seed, Work
 from sparqsim_cli.qiskit.shots import next_seed
 from sparqsim_cli.simulate.averages import Averager
+from sparqsim_cli.simulate.job import PathValues
 
 _EXACT_SHOTS = 1 << 63  # each path's share of them is its probability, to about 1e-10
 _MOST_EXACT_PATHS = 1 << 16
@@ -86,8 +86,9 @@ def _estimate(
     precision, shots = work.pub.precision, _EXACT_SHOTS
     if precision > 0:
         shots = max(2, min(shots, math.ceil(min(observables.bound() / precision, shots) ** 2)))
-    mean = square = np.zeros(1)
-    with closing(averager.paths(program, observables.products, shots, next_seed(work.random))) as paths:
+
+    def fold(paths: Iterator[PathValues]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        mean = square = np.zeros(1)
         for number, path in enumerate(paths):
             work.checkpoint()
             if number == _MOST_EXACT_PATHS and shots == _EXACT_SHOTS:
@@ -98,4 +99,6 @@ def _estimate(
                 )
             values, share = observables.combine(path.values), path.shots / shots
             mean, square = mean + share * values, square + share * values**2
-    return mean, np.sqrt(np.maximum(square - mean**2, 0) / shots)
+        return mean, np.sqrt(np.maximum(square - mean**2, 0) / shots)
+
+    return averager.average(program, observables.products, shots, next_seed(work.random), fold)

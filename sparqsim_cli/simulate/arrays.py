@@ -33,7 +33,7 @@ def outcomes_of(counts: Mapping[str, int]) -> Outcomes:
     import numpy as np
 
     strings = [key.replace(" ", "") for key in counts]
-    words = words_for(len(strings[0]))
+    words = words_for(len(strings[0]) if strings else 0)
     data = bytearray().join(int(bits or "0", 2).to_bytes(8 * words, "little") for bits in strings)
     return Outcomes(np.frombuffer(data, "<u8").reshape(-1, words), np.array(list(counts.values()), np.int64))
 

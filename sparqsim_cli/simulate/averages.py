@@ -1,21 +1,17 @@
 """Expectations on each path of a program, for averaging over its random measurements and resets."""
 
-from collections.abc import Callable, Generator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import TypeVar, cast
 
-from sparqsim_cli.engine import BudgetError, Products, Report, Simulation
+from sparqsim_cli.engine import Products, Report
 from sparqsim_cli.program import Program
 from sparqsim_cli.simulate.budget import Budget
+from sparqsim_cli.simulate.candidates import do_job
+from sparqsim_cli.simulate.job import Average, Goal, Job, PathValues
 from sparqsim_cli.simulate.options import Options
-from sparqsim_cli.simulate.paths import Paths
-from sparqsim_cli.simulate.run import choose_settings, out_of_memory
+from sparqsim_cli.simulate.run import choose_settings
 
-
-class PathValues(NamedTuple):
-    shots: int
-    values: list[float]
-    """For each product, just before the final measurements."""
-    random: bool
+Mean = TypeVar("Mean")
 
 
 class Averager:
@@ -27,20 +23,14 @@ class Averager:
         self._settings = choose_settings(options, self._budget)
         self._on_progress = on_progress
 
-    def paths(
-        self, program: Program, products: Products, shots: int, seed: int
-    ) -> Generator[PathValues, None, None]:
-        """The work grows with the paths, not the shots, so there may be up to 2^64 of those."""
-        try:
-            simulation = Simulation(
-                self._settings, program.qubits, shots, seed, on_progress=self._on_progress
-            )
-        except BudgetError:
-            raise self._budget.exceeded("before the first gate") from None
-        with simulation:
-            paths = Paths(simulation, program.start)
-            try:
-                for stop in paths.visit_ends():
-                    yield PathValues(stop.shots, simulation.expectations(products), stop.random)
-            except BudgetError:
-                raise out_of_memory(simulation, paths, program, self._options, self._budget) from None
+    def average(
+        self,
+        program: Program,
+        products: Products,
+        shots: int,
+        seed: int,
+        fold: Callable[[Iterator[PathValues]], Mean],
+    ) -> Mean:
+        goal = Goal(products=products, average=Average(shots, fold))
+        job = Job(program, goal, seed, self._settings, self._budget, self._on_progress)
+        return cast(Mean, do_job(job, self._options.method).answers.average)

@@ -16,7 +16,7 @@ MAX_SHOTS = 10**15  # counts stay exact for a reader that holds JSON numbers as 
 MAX_THREADS = 10**6
 
 _RANGES = {
-    "shots": (1, MAX_SHOTS),
+    "shots": (0, MAX_SHOTS),
     "seed": (0, 2**64 - 1),
     "threads": (1, MAX_THREADS),
     "top": (1, MAX_SHOTS),
@@ -63,6 +63,7 @@ class Options:
     keep: str | None = None
     """One of READOUTS: the form in which the whole state is read out."""
     distributed: bool = False
+    explain: bool = False
 
     def __post_init__(self) -> None:
         if self.distributed and self.method == "dense":

@@ -18,13 +18,13 @@ class Paths:
         self._tags = itertools.count(_FIRST + 1)
         self.outputs: defaultdict[str, Counter[str]] = defaultdict(Counter)
 
-    def run_first(self, counts_only: bool) -> Stop:
-        """Runs and samples one path, and leaves its state in the engine."""
-        start = self._segments[_FIRST]
-        if counts_only and start.resume is None:
-            return self._sample(self._simulation.advance_for_counts(start.block), start)
-        self._simulation.enter(start.block, start.reads, _FIRST)
-        return self._sample(*self._reach_end())
+    def run_first(self, sampled: bool) -> Stop:
+        """Runs one path, and leaves its state in the engine."""
+        self._enter(_FIRST)
+        stop, segment = self._reach_end()
+        if sampled:
+            self._sample(stop, segment)
+        return stop
 
     def run_rest(self, shots: int) -> None:
         start = self._segments[_FIRST]
@@ -37,9 +37,7 @@ class Paths:
 
     def visit_ends(self) -> Iterator[Stop]:
         """In place of running and sampling: leaves each path's final state in the engine in turn."""
-        start = self._segments[_FIRST]
-        self._simulation.enter(start.block, start.reads, _FIRST)
-        yield self._reach_end()[0]
+        yield self.run_first(sampled=False)
         while self._simulation.backtrack():
             yield self._reach_end()[0]
 
@@ -56,11 +54,14 @@ class Paths:
             if segment.resume is None:
                 return stop, segment
             tag = next(self._tags)
-            following = self._segments[tag] = segment.resume(self._simulation.read_bits(segment.reads))
-            self._simulation.enter(following.block, following.reads, tag)
+            self._segments[tag] = segment.resume(self._simulation.read_bits(segment.reads))
+            self._enter(tag)
 
-    def _sample(self, stop: Stop, segment: Segment) -> Stop:
+    def _enter(self, tag: int) -> None:
+        segment = self._segments[tag]
+        self._simulation.enter(segment.block, segment.reads, tag, continues=segment.resume is not None)
+
+    def _sample(self, stop: Stop, segment: Segment) -> None:
         self._simulation.sample()
         for name, value in segment.outputs.items():
             self.outputs[name][value] += stop.shots
-        return stop

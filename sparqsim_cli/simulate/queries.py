@@ -1,24 +1,14 @@
-"""Questions about the final state: reading them, and asking the engine."""
+"""Questions about the final state, as a user writes them."""
 
 import re
-from typing import Any, NamedTuple
+from collections.abc import Sequence
 
-from sparqsim_cli.engine import Products, Simulation
+from sparqsim_cli.engine import Products
 from sparqsim_cli.errors import OptionError
-from sparqsim_cli.simulate.arrays import read_branches, read_vector, require_room_for_vector
-from sparqsim_cli.simulate.budget import Budget
+from sparqsim_cli.simulate.arrays import require_room_for_vector
+from sparqsim_cli.simulate.job import Goal
 from sparqsim_cli.simulate.options import Options
 from sparqsim_cli.units import counted
-
-
-class Answers(NamedTuple):
-    """None for what was not asked."""
-
-    marginals: list[float] | None
-    amplitudes: dict[str, complex] | None
-    expectations: dict[str, float] | None
-    top: list[tuple[str, complex]] | None
-    kept: dict[str, Any]
 
 
 def bit_string(value: int, width: int) -> str:
@@ -56,29 +46,10 @@ def _parse_pauli_product(text: str, qubits: int) -> dict[int, str]:
     return {qubit: letter for qubit, letter in factors.items() if letter != "I"}
 
 
-class Queries:
-    """Made before the run, so that a mistyped query costs no simulation."""
-
-    def __init__(self, options: Options, qubits: int) -> None:
-        self._options = options
-        self._qubits = qubits
-        self._keys = {text: _parse_basis_state(text, qubits) for text in options.amplitudes}
-        self._products = {text: _parse_pauli_product(text, qubits) for text in options.expectations}
-        if options.keep == "statevector":
-            require_room_for_vector(qubits)
-
-    def answer(self, simulation: Simulation, branches: int, budget: Budget) -> Answers:
-        top = None
-        if count := min(self._options.top or 0, branches):
-            budget.check_rows(count, self._qubits, "branches", "--top")
-            top = [(bit_string(key, self._qubits), value) for key, value in simulation.top(count)]
-        marginals = simulation.marginals() if self._options.marginals else None
-        amplitudes = {text: simulation.amplitude(key) for text, key in self._keys.items()}
-        values = simulation.expectations(Products(list(self._products.values()))) if self._products else []
-        expectations = dict(zip(self._products, values, strict=True))
-        kept: dict[str, Any] = {}
-        if self._options.keep == "statevector":
-            kept["statevector"] = read_vector(simulation, self._qubits)
-        elif self._options.keep == "branches":
-            kept["branches"] = read_branches(simulation, self._qubits, branches)
-        return Answers(marginals, amplitudes or None, expectations or None, top, kept)
+def read_goal(options: Options, qubits: int, shown: Sequence[int] | None) -> Goal:
+    keys = [_parse_basis_state(text, qubits) for text in options.amplitudes]
+    products = [_parse_pauli_product(text, qubits) for text in options.expectations]
+    if options.keep == "statevector":
+        require_room_for_vector(qubits)
+    packed = Products(products) if products else None
+    return Goal(options.shots, shown, packed, options.marginals, keys, options.top, options.keep)

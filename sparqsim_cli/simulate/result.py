@@ -1,11 +1,12 @@
 """What a run gives."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from sparqsim_cli.engine import PassTotal
 from sparqsim_cli.errors import Notice
+from sparqsim_cli.simulate.chooser import Trial
 
 
 class RankTotal(NamedTuple):
@@ -35,7 +36,7 @@ class Result:
     kept: dict[str, Any]
     """The whole state, under the name of each form in which it has been read out."""
     branches: int | None
-    """How many the final state has; None if qubits were measured early, so that it was never formed."""
+    """How many the final state has; None if it was never formed."""
     peak_branches: int
     seconds: float
     """All that follows parsing."""
@@ -47,3 +48,7 @@ class Result:
     """Empty unless the run was distributed."""
     rank: int
     """This process's place among them."""
+    candidate: str = field(default="", kw_only=True)
+    """The one that gave the answer."""
+    explanation: Sequence[Trial] | None = field(default=None, kw_only=True)
+    """What became of each candidate, if that was asked for."""

@@ -44,7 +44,7 @@ def test_a_replay_in_another_form_meets_the_same_outcomes(precision, angle, smal
         circuit.gate(H, coin).measure(coin, clbit).reset(coin)
     circuit.gate(ry(angle), lone).measure(lone, 3).reset(lone).gate(X, coin, on(6, lone))
     first, later = (REPLAYED | {"small_qubits": qubits} for qubits in small_qubits)
-    settings = Settings(1, 1 << 30, LEVELS[-1], first, "auto", precision)
+    settings = Settings(1, 1 << 30, LEVELS[-1], first, "factors", precision)
     with Simulation(settings, circuit.qubits, 4000, 1, shown=range(4)) as simulation:
         simulation.enter(circuit.block())
         simulation.advance()

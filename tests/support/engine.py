@@ -7,6 +7,8 @@ import numpy as np
 
 from sparqsim_cli.engine import Settings, supported_levels
 from sparqsim_cli.simulate import Options, simulate
+from sparqsim_cli.simulate.candidates import AUTOMATIC, FORCED
+from sparqsim_cli.simulate.chooser import force
 from support import reference
 
 LEVELS = supported_levels()
@@ -22,7 +24,7 @@ TUNINGS = {
         "max_partitions": 5,
         "wave_pages": 1,
         "plan_window": 40,
-        "bundle_records": 2,
+        "bundle_steps": 2,
         "small_qubits": 2,
         "block_bytes": 1024,
         "long_run": 6,
@@ -44,17 +46,26 @@ TUNINGS = {
         "block_bytes": 4096,
     },
 }
-EARLY = {"patience": 0, "once_percent": 0}
-ONCE = {"patience": NEVER}
+CANDIDATES = {candidate.name: candidate for candidate in (*AUTOMATIC, *FORCED.values())}
 
 
 def run(
-    program, threads=1, level=LEVELS[-1], tuning="default", budget=1 << 32, early=None, changes=(), **options
+    program,
+    threads=1,
+    level=LEVELS[-1],
+    tuning="default",
+    budget=1 << 32,
+    candidate=None,
+    changes=(),
+    **options,
 ):
-    """`early` forces early measurement where it is possible, or rules it out. `changes` are to the tuning."""
-    options = {"shots": 1, "seed": 1, "method": "sparse"} | options
-    sizes = TUNINGS[tuning] | (EARLY if early else ONCE if early is False else {}) | dict(changes)
-    return simulate(program, Options(**options), settings=Settings(threads, budget, level, sizes))
+    """`candidate`, or its name, is forced in place of any method. `changes` are to the tuning."""
+    options = Options(**{"shots": 1, "seed": 1, "method": "sparse"} | options)
+    settings = Settings(threads, budget, level, TUNINGS[tuning] | dict(changes))
+    if candidate is None:
+        return simulate(program, options, settings=settings)
+    forced = CANDIDATES[candidate] if isinstance(candidate, str) else candidate
+    return simulate(program, options, settings=settings, do=lambda job, _method: force(job, forced))
 
 
 def scattered_places(seed, count, qubits):

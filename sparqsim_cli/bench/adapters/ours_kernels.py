@@ -36,7 +36,9 @@ def _limit_seconds(kernel: Kernel) -> float:
 
 def _pass_total(trial: Trial, kernel: Kernel, level: str) -> PassTotal:
     program = qasm.read_text(kernel.program, "kernel")
-    settings = Settings(1, trial.memory_limit, level, method=kernel.method, precision=kernel.precision)
+    settings = Settings(
+        1, trial.memory_limit, level, holding=FORCED[kernel.method].holding, precision=kernel.precision
+    )
     with Simulation(settings, program.qubits, 1, 1) as simulation:
         if kernel.method == "sparse":
             load_state(simulation, BRANCHES, paired=True)

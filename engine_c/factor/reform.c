@@ -1,0 +1,73 @@
+#include "factor/reform.h"
+
+#include <string.h>
+
+uint64_t *factor_varying(Worker *worker, const Factor *factor) {
+    uint64_t *varying = allocate_zeroed(worker, factor_view(factor).words, sizeof *varying);
+    if (!varying) return NULL;
+    if (factor->form == &small_form) varying[0] = bit_mask(factor->small.bits) - 1;
+    if (factor->form == &sparse_form) find_varying_branches(worker, factor, varying);
+    if (factor->form == &dense_form) dense_varying(&factor->dense, varying);
+    return varying;
+}
+
+size_t factor_branch_count(Worker *worker, const Factor *factor) {
+    View view = factor_view(factor);
+    return factor->form == &dense_form ? view_summary(worker, &view).non_zero : factor_size(factor);
+}
+
+/* The new form is taken even on failure, so that what has been made of it is released. */
+static bool finish_change(Worker *worker, Factor *factor, const Form *form, double started) {
+    size_t size = factor_size(factor);
+    factor->form->release(worker, factor);
+    if (factor->form == &sparse_form && size >= TRIM_BRANCHES) trim_pool(worker);
+    factor->form = form;
+    profile_pass(worker->profile, SQ_PASS_REFORM, started, 0, size);
+    return !failed(worker);
+}
+
+bool become_sparse(Worker *worker, Factor *factor) {
+    if (factor->form == &sparse_form) return true;
+    double started = seconds_now();
+    View view = factor_view(factor);
+    sparse_from_view(worker, &factor->sparse, &view);
+    return finish_change(worker, factor, &sparse_form, started);
+}
+
+bool become_dense(Worker *worker, Factor *factor, const uint64_t *varying) {
+    if (factor->form == &dense_form) return true;
+    double started = seconds_now();
+    View view = factor_view(factor);
+    dense_from_view(worker, &factor->dense, &view, varying);
+    return finish_change(worker, factor, &dense_form, started);
+}
+
+bool become_small(Worker *worker, Factor *factor) {
+    double started = seconds_now();
+    View view = factor_view(factor);
+    Small *small = &factor->small;
+    uint32_t positions[64], *qubits = factor->qubits.items;
+    unsigned bits = 0;
+    for (uint32_t position = 0; position < factor->qubits.count; position++) {
+        if (qubits[position] == VACANT) continue;
+        qubits[bits] = qubits[position];
+        positions[bits++] = position;
+    }
+    factor->qubits.count = bits;
+    factor->vacant.count = 0;
+    small->bits = 0;
+    if (!small_reserve(worker, small, bits)) return false;
+    small->bits = bits;
+    memset(small->amplitudes, 0, sizeof(Amplitude) << bits);
+    for (size_t part = 0; part < view.parts; part++) {
+        Branches branches = view.read(worker, &view, part);
+        for (size_t i = 0; i < branches.count; i++) {
+            size_t index = 0;
+            for (unsigned bit = 0; bit < bits; bit++)
+                index |= (size_t)get_bit(key_at(&branches, i), positions[bit]) << bit;
+            small->amplitudes[index] = branches.amplitudes[i];
+        }
+    }
+    small_recount(small);
+    return finish_change(worker, factor, &small_form, started);
+}

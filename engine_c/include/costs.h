@@ -1,0 +1,38 @@
+/* Every cost that the chooser counts, in rough nanoseconds of one thread. Work is counted and never timed, so
+ * a seed makes the same choice on any machine and any number of threads. Python reads this table too. */
+#pragma once
+
+/* Planning, for each step. */
+static const double SQ_COST_LOWER = 30;
+static const double SQ_COST_LIGHT_REWRITE = 20;
+static const double SQ_COST_FUSE = 100;
+static const double SQ_COST_ORDER = 100;
+static const double SQ_COST_LIFT = 200;
+static const double SQ_COST_GRAPH_VISIT = 5;
+
+/* Once for each of these. */
+static const double SQ_COST_ATTEMPT = 100000; /* setting a candidate up from Python */
+static const double SQ_COST_RESUME = 50000;   /* a continuation */
+static const double SQ_COST_STEP = 30;
+static const double SQ_COST_PATH = 1000;
+static const double SQ_COST_DRAW = 100; /* a row of samples from one factor */
+
+/* For each amplitude or branch. */
+static const double SQ_COST_SMALL_GATE = 1;
+static const double SQ_COST_DENSE_GATE = 0.125;
+static const double SQ_COST_DENSE_PASS = 0.5;
+static const double SQ_COST_SPARSE_PASS = 5; /* and as much again for each mix in it */
+static const double SQ_COST_SLICED_GATE = 0.005;
+static const double SQ_COST_COLLAPSE = 4;
+static const double SQ_COST_QUERY = 1;
+/* For each byte that a factor grows by. */
+static const double SQ_COST_FRESH_BYTE = 0.5;
+
+/* A flip or a phase, as a share of a mix, when judging how far a run has come. */
+static const double SQ_COST_SHARE_OF_FLIP = 0.004;
+
+/* What a run may cost before any rival is tried, before its growth is projected, and before it is no use as
+ * a fallback. */
+static const double SQ_COST_PATIENCE = 1e6;
+static const double SQ_COST_OUTLOOK = 5e8;
+static const double SQ_COST_HORIZON = 1e14;

@@ -1,0 +1,58 @@
+/* The shots that have had the same random outcomes so far, and all that they share. */
+#pragma once
+
+#include "plan/plan.h"
+#include "state/factors.h"
+
+/* A classical bit is 0, 1, or DEFERRED plus the qubit whose measurement is still to fill it. */
+enum {
+    DEFERRED = 2,
+};
+
+/* Batches of gates start short after each interruption, so that little is gathered in vain, and then double.
+ */
+enum {
+    FIRST_BATCH = 256,
+    LARGEST_BATCH = 1 << 15,
+};
+
+/* What a measurement gave, and where it stands in the program. Whether a measurement is random at all can
+ * depend on the form of a factor, so a replay cannot go by counting the random ones. */
+typedef struct {
+    uint32_t block;
+    uint32_t position : 31;
+    bool value : 1;
+} LoggedOutcome;
+
+typedef struct {
+    /* These four are enough to build the rest again. */
+    uint64_t shots;
+    Random random;
+    LIST(LoggedOutcome) outcomes;
+    double cost_booked; /* the most that `cost` has been, so that a replay is not counted twice */
+
+    bool live; /* whether the rest is valid */
+    size_t outcomes_used;
+    uint32_t block; /* how many it has entered */
+    Plan *plan;
+    size_t position;
+    size_t batch_limit;
+    double cost; /* from the program's start */
+    State state;
+    IndexList bits;
+    uint64_t *deferred_qubits; /* a set: those measured in name only, so far */
+} Path;
+
+/* Puts a path that is not live at the start of the program's first plan. */
+bool path_start(Worker *worker, Path *path, Plan *plan, uint32_t qubits);
+/* Moves a live path to the start of another plan. */
+bool path_enter(Worker *worker, Path *path, Plan *plan);
+/* A live copy at the same place, with no shots and an empty state. Either way it needs path_release. */
+bool path_fork(Worker *worker, const Path *path, Path *copy);
+/* Frees all that can be built again. */
+void path_suspend(Worker *worker, Path *path);
+void path_release(Worker *worker, Path *path);
+
+static inline uint32_t path_bit(const Path *path, uint32_t clbit) {
+    return clbit < path->bits.count ? path->bits.items[clbit] : 0;
+}

@@ -1,0 +1,70 @@
+#include "paths/sample.h"
+
+#include "sparse/sparse.h"
+#include "state/queries.h"
+
+/* The qubits to draw; NULL for all of them, or on failure. */
+static uint64_t *wanted_qubits(Worker *worker, const sq_job *job, const Path *path) {
+    if (!job->shown) return NULL;
+    uint64_t *wanted = allocate_copy(worker, path->deferred_qubits, words_for(job->qubits), sizeof *wanted);
+    const StepList *flips = &path->plan->final_flips;
+    for (size_t at = 0; wanted && at < flips->count; at++)
+        for (size_t i = 0; i < step_width(&flips->items[at]); i++)
+            set_bit(wanted, step_qubit(&flips->items[at], i), true);
+    return wanted;
+}
+
+/* The rows take the flips as branches would, which keeps their order. */
+static void flip_rows(Worker *worker, Tally *rows, const StepList *flips) {
+    if (!spend(worker, (SQ_COST_STEP / 2 + SQ_COST_SLICED_GATE * (double)rows->count) * (double)flips->count))
+        return;
+    Sparse keys = {.words = rows->words, .count = rows->count};
+    for (size_t i = 0; i < rows->count && !failed(worker); i++)
+        pages_write(worker, &keys.pages, &(Branches){tally_row(rows, i) + 1, &AMPLITUDE_ONE, 1, rows->words},
+                    0);
+    for (size_t done = 0; done < flips->count && (done ? keep_going(worker) : !failed(worker));)
+        done += sparse_apply(worker, &keys, flips->items + done, smaller(LARGEST_BATCH, flips->count - done));
+    for (size_t i = 0; i < rows->count && !failed(worker); i++)
+        copy_words(tally_row(rows, i) + 1,
+                   key_at(&keys.pages.items[i / PAGE_BRANCHES]->branches, i % PAGE_BRANCHES), rows->words);
+    sparse_release(worker, &keys);
+}
+
+/* False, with nothing added, on failure. */
+static bool add_rows(Walker *walker, const Tally *rows) {
+    const sq_job *job = walker->job;
+    Worker *worker = walker->worker;
+    uint64_t *outcome = allocate_zeroed(worker, walker->tally.words, sizeof *outcome);
+    bool fits = !failed(worker) && tally_reserve(worker, &walker->tally, rows->count);
+    for (size_t number = 0; fits && number < rows->count; number++) {
+        const uint64_t *row = tally_row(rows, number), *key = row + 1;
+        for (size_t i = 0; job->shown && i < job->shown_count; i++) {
+            uint32_t bit = path_bit(&walker->current, job->shown[i]);
+            set_bit(outcome, i, bit >= DEFERRED ? get_bit(key, bit - DEFERRED) : bit);
+        }
+        tally_add(worker, &walker->tally, job->shown ? outcome : key, *row);
+    }
+    memory_release(outcome);
+    return fits;
+}
+
+bool sample_path(Walker *walker) {
+    Worker *worker = walker->worker;
+    Path *path = &walker->current;
+    const StepList *flips = &path->plan->final_flips;
+    double started = profile_clock(worker->profile);
+    uint64_t *wanted = wanted_qubits(worker, walker->job, path);
+    Tally rows = {0};
+    Random random = path->random;
+    if (!failed(worker) && state_sample(worker, &path->state, wanted, path->shots, &random, &rows) &&
+        flips->count)
+        flip_rows(worker, &rows, flips);
+    bool added = add_rows(walker, &rows);
+    tally_release(&rows);
+    memory_release(wanted);
+    if (added) path->shots = 0;
+    if (added && worker->trace && flips->count)
+        trace_add(worker->trace, flips->count, larger(1, path->state.size));
+    profile_outer_pass(worker->profile, SQ_PASS_SAMPLE, started, path->state.size);
+    return added;
+}

@@ -1,0 +1,135 @@
+/* Follows a path through its plan. */
+#include "paths/walk.h"
+
+#include "paths/split.h"
+#include "state/apply.h"
+#include "state/hadamards.h"
+
+enum {
+    POLL_TURNS = 16,
+};
+
+typedef struct {
+    size_t end; /* the position after the batch */
+    Amplitude phase;
+} Gathered;
+
+static bool test_holds(const Path *path, const Step *test) {
+    for (size_t i = 0; i < test->literal_count; i++)
+        if (path->bits.items[literal_index(test->wires[i])] != literal_value(test->wires[i])) return false;
+    return true;
+}
+
+/* Collects up to `limit` gates and resets, through any tests on the way. It changes nothing in the path. */
+static Gathered gather(const Path *path, StepList *batch, size_t limit) {
+    const StepList *steps = &path->plan->steps;
+    Gathered gathered = {path->position, AMPLITUDE_ONE};
+    for (batch->count = 0; gathered.end < steps->count;) {
+        const Step *step = &steps->items[gathered.end];
+        size_t next = gathered.end + 1;
+        if (step->kind <= STEP_RESET) {
+            if (batch->count == limit) break;
+            batch->items[batch->count++] = *step;
+        } else if (step->kind == STEP_GLOBAL_PHASE) {
+            gathered.phase = multiply(gathered.phase, step->matrix[0]);
+        } else if (step->kind == STEP_JUMP || step->kind == STEP_TEST) {
+            if (step->kind == STEP_JUMP || !test_holds(path, step)) next = step->operand;
+        } else {
+            break;
+        }
+        gathered.end = next;
+    }
+    return gathered;
+}
+
+/* Returns whether the whole batch was applied; if not, the path stands at a reset, or has failed. */
+static bool apply_batch(Walker *walker) {
+    Worker *worker = walker->worker;
+    Path *path = &walker->current;
+    StepList *batch = &walker->batch;
+    size_t limit = path->batch_limit;
+    batch->count = 0;
+    if (!LIST_RESERVE(worker, *batch, smaller(limit, path->plan->steps.count))) return false;
+    Gathered gathered = gather(path, batch, limit);
+    size_t count = batch->count;
+    size_t done = state_apply(worker, &path->state, batch->items, count);
+    worker->meter.step = 0;
+    if (done < count) {
+        walker->record = batch->items[done].record;
+        gathered = gather(path, batch, done);
+    }
+    path->position = gathered.end;
+    path->state.phase = unit(multiply(path->state.phase, gathered.phase));
+    path->batch_limit = done == count ? smaller(2 * limit, LARGEST_BATCH) : FIRST_BATCH;
+    if (!failed(worker)) spend(worker, SQ_COST_STEP * (double)done);
+    if (count >= FIRST_BATCH) keep_going(worker);
+    return done == count;
+}
+
+/* A deferred measurement follows its qubit's state. */
+static void cycle_step(Worker *worker, Path *path, const Step *cycle) {
+    size_t length = step_width(cycle);
+    bool moving = get_bit(path->deferred_qubits, step_qubit(cycle, length - 1)), any_deferred = false;
+    for (size_t i = 0; i < length; i++) {
+        bool displaced = get_bit(path->deferred_qubits, step_qubit(cycle, i));
+        set_bit(path->deferred_qubits, step_qubit(cycle, i), moving);
+        any_deferred |= moving = displaced;
+    }
+    uint32_t *heirs = any_deferred ? allocate_zeroed(worker, path->state.qubits, sizeof *heirs) : NULL;
+    for (size_t i = 0; heirs && i < length; i++)
+        heirs[step_qubit(cycle, i)] = DEFERRED + step_qubit(cycle, (i + 1) % length);
+    for (uint32_t *bit = path->bits.items; heirs && bit < path->bits.items + path->bits.count; bit++)
+        if (*bit >= DEFERRED && heirs[*bit - DEFERRED]) *bit = heirs[*bit - DEFERRED];
+    memory_release(heirs);
+    state_cycle(worker, &path->state, cycle);
+}
+
+static void classical_step(Walker *walker, const Step *step) {
+    Path *path = &walker->current;
+    uint32_t *bits = path->bits.items;
+    charge(walker->worker, SQ_COST_STEP);
+    if (step->kind == STEP_MEASURE || step->kind == STEP_MEASURE_EARLY) {
+        measure_step(walker, step, step->wires[0]);
+    } else if (step->kind == STEP_SETTLE_QUBIT && get_bit(path->deferred_qubits, step->operand)) {
+        measure_step(walker, step, step->operand);
+    } else if (step->kind == STEP_SETTLE_BIT && bits[step->operand] >= DEFERRED) {
+        measure_step(walker, step, bits[step->operand] - DEFERRED);
+    } else {
+        if (step->kind == STEP_DEFER) {
+            bits[step->operand] = DEFERRED + step->wires[0];
+            set_bit(path->deferred_qubits, step->wires[0], true);
+        } else if (step->kind == STEP_STORE_0 || step->kind == STEP_STORE_1) {
+            bits[step->operand] = step->kind == STEP_STORE_1;
+        } else if (step->kind == STEP_CYCLE) {
+            cycle_step(walker->worker, path, step);
+        }
+        path->position++;
+    }
+}
+
+bool walk_path(Walker *walker) {
+    Worker *worker = walker->worker;
+    Path *path = &walker->current;
+    const StepList *steps = &path->plan->steps;
+    walker->tag = path->plan->tag;
+    /* Work on small factors comes in pieces too short to time, so it is the time that the passes leave over.
+     */
+    double started = profile_clock(worker->profile);
+    for (size_t turn = 1; path->position < steps->count && !failed(worker); turn++) {
+        if (turn % POLL_TURNS == 0 && !keep_going(worker)) break;
+        const Step *step = &steps->items[path->position];
+        walker->record = step->record;
+        if (step->kind > STEP_JUMP) {
+            classical_step(walker, step);
+        } else if (!apply_batch(walker) && !failed(worker)) {
+            step = &steps->items[path->position];
+            measure_step(walker, step, step->wires[0]);
+        }
+    }
+    if (!path->plan->continues)
+        charge(worker, SQ_COST_PATH + (double)(path->state.qubits + path->bits.count));
+    if (!path->plan->continues && !failed(worker))
+        apply_pending_hadamards(worker, &path->state, 0, path->state.qubits);
+    if (holds_product(worker)) profile_outer_pass(worker->profile, SQ_PASS_SMALL, started, 0);
+    return !failed(worker);
+}

@@ -1,0 +1,31 @@
+/* One thread's share of the shots: the path that it follows, those that wait, and what they have drawn. */
+#pragma once
+
+#include "branches/tally.h"
+#include "paths/account.h"
+
+typedef LIST(Path) PathList;
+
+typedef struct {
+    Worker *worker;
+    const sq_job *job;
+    Account *account;
+    Path current;
+    PathList waiting;
+    StepList batch; /* gates on their way to the state */
+    Tally tally;
+    bool fair;            /* whether to follow one shot drawn from them all, rather than the fewest shots */
+    uint64_t tag, record; /* where work is going on */
+} Walker;
+
+void walker_init(Walker *walker, const sq_job *job, Account *account);
+/* Makes the worker the walker's own, with its costs going to the current path. */
+void walker_employ(Walker *walker, Worker *worker);
+void walker_release(Walker *walker);
+
+static inline void walker_book(Walker *walker) {
+    account_book(walker->account, walker->worker, &walker->current);
+}
+
+/* Makes the latest waiting path current, if there is one. */
+bool walker_backtrack(Walker *walker);

@@ -1,0 +1,62 @@
+#include "state/measure.h"
+
+#include "state/factors.h"
+
+/* How far the squared length of a pure qubit's Bloch vector may fall short of 1. */
+#define PURITY_TOLERANCE 0x1p-47
+
+bool state_weigh(Worker *worker, State *state, uint32_t qubit, double *weights) {
+    const Place *place = &state->places[qubit];
+    if (place->factor != NO_FACTOR)
+        return factor_weigh(worker, factor_at(state, place->factor), place->position, weights);
+    weights[place->position] = 1;
+    weights[!place->position] = 0;
+    return true;
+}
+
+bool state_collapse(Worker *worker, State *state, uint32_t qubit, bool outcome, const double *weights,
+                    State *other) {
+    Place place = state->places[qubit];
+    if (place.factor == NO_FACTOR) return true;
+    bool is_large = factor_at(state, place.factor)->form->is_large;
+    if (is_large && weights[!outcome] == 0) return true;
+
+    /* The factor is split in two, not copied. */
+    Factor *factor = own_factor(worker, state, place.factor), *half = NULL;
+    if (!factor || (other && !(state_fork(worker, state, other) && (half = factor_create(worker)))))
+        return false;
+    if (other) {
+        factor_release(worker, factor);
+        other->factors.items[place.factor] = half;
+    }
+    if (!factor_collapse(worker, factor, place.position, outcome, weights, half) ||
+        (other && !tidy_factor(worker, other, place.factor)) || !tidy_factor(worker, state, place.factor))
+        return false;
+    if (is_large) note_size(worker, larger(1, state->size));
+    return true;
+}
+
+bool state_is_unentangled(Worker *worker, State *state, uint32_t qubit, bool thorough) {
+    Place place = state->places[qubit];
+    Factor *factor = factor_at(state, place.factor);
+    if (factor_qubit_count(factor) == 1) return true;
+    /* Ranks have different amounts of memory free, and must all decide alike. */
+    if (!thorough || worker->engine->options.single_precision || is_distributed(worker) ||
+        !memory_fits(worker, 32 * (double)factor_size(factor)))
+        return false;
+
+    size_t words = factor_view(factor).words;
+    uint64_t *none = allocate_zeroed(worker, 2 * words, sizeof *none);
+    if (!none) return false;
+    uint64_t *own = none + words;
+    set_bit(own, place.position, true);
+    Pauli paulis[4];
+    for (size_t i = 0; i < 4; i++)
+        paulis[i] = (Pauli){i & 1 ? own : none, i & 2 ? own : none, words, i, 0};
+    factor->form->expectations(worker, factor, paulis, 4);
+    memory_release(none);
+    double shortfall = 0;
+    for (size_t i = 0; i < 4; i++)
+        shortfall += (paulis[i].number ? -1 : 1) * paulis[i].value * paulis[i].value;
+    return !failed(worker) && shortfall < PURITY_TOLERANCE;
+}

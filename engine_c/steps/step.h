@@ -1,0 +1,102 @@
+/* A step is what a record becomes once its matrix has been classified. */
+#pragma once
+
+#include "platform/amplitude.h"
+#include "platform/list.h"
+
+typedef enum {
+    /* Gates. They act where their literals hold. */
+    STEP_FLIP,  /* X on the target */
+    STEP_PHASE, /* multiplies by matrix[0] */
+    STEP_MIX,   /* an interfering matrix; target 0 is the lowest bit of its row and column numbers */
+    /* Travels with the gates, and stops them only if its qubit turns out not to be 0. */
+    STEP_RESET,
+
+    STEP_GLOBAL_PHASE, /* matrix[0] */
+    STEP_TEST,         /* unless its literals hold for the classical bits, goes to step `operand` */
+    STEP_JUMP,         /* goes to step `operand` */
+    STEP_MEASURE,      /* the target into bit `operand` */
+    /* Measures the target, and keeps no record. An `operand` of 1 says that nothing will use its value. */
+    STEP_MEASURE_EARLY,
+    STEP_CYCLE, /* each of its literals' qubits hands its state to the next, and the last to the first */
+    STEP_DEFER, /* a measurement on which nothing later in the block depends */
+    STEP_SETTLE_QUBIT, /* carries out a measurement of qubit `operand` that an earlier block deferred */
+    STEP_SETTLE_BIT,   /* carries out a deferred measurement into bit `operand` */
+    STEP_STORE_0,      /* to bit `operand` */
+    STEP_STORE_1,
+
+    /* Only while planning. */
+    STEP_CONDITIONAL,
+    STEP_BUNDLE,  /* its `operand` members, none of which interferes */
+    STEP_REMOVED, /* fused into another step */
+} StepKind;
+
+enum {
+    MAX_MIX_TARGETS = 5,
+    NOT_EIGHTHS = 8,
+};
+
+#define NO_RECORD UINT32_MAX
+
+typedef struct Step {
+    uint8_t kind;
+    uint8_t target_count;
+    uint8_t eighths; /* a phase as eighths of a turn, or NOT_EIGHTHS */
+    uint32_t literal_count;
+    uint32_t operand;
+    uint32_t record;       /* where it came from */
+    const uint32_t *wires; /* the target qubits, then the literals */
+    union {
+        const Amplitude *matrix;
+        const struct Conditional *conditional;
+        const struct Step *members;
+    };
+} Step;
+
+typedef LIST(Step) StepList;
+
+typedef struct {
+    const Step *items;
+    size_t count;
+} Steps;
+
+typedef struct Conditional {
+    const uint32_t *literals; /* of classical bits */
+    size_t literal_count;
+    Steps bodies[2]; /* for when they all hold, and otherwise */
+} Conditional;
+
+static inline bool is_gate(const Step *step) {
+    return step->kind <= STEP_MIX;
+}
+
+static inline const uint32_t *step_literals(const Step *step) {
+    return step->wires + step->target_count;
+}
+
+static inline uint32_t literal_of(uint32_t index, bool value) {
+    return 2 * index + value;
+}
+
+static inline uint32_t literal_index(uint32_t literal) {
+    return literal >> 1;
+}
+
+static inline bool literal_value(uint32_t literal) {
+    return literal & 1;
+}
+
+/* The qubits of a gate or a reset: its targets, then its controls. */
+static inline size_t step_width(const Step *step) {
+    return step->target_count + (size_t)step->literal_count;
+}
+
+static inline uint32_t step_qubit(const Step *step, size_t i) {
+    return i < step->target_count ? step->wires[i] : literal_index(step->wires[i]);
+}
+
+static inline bool has_mix(const Step *steps, size_t count) {
+    for (const Step *step = steps; step < steps + count; step++)
+        if (step->kind == STEP_MIX) return true;
+    return false;
+}

@@ -1,0 +1,229 @@
+"""Finds the candidate that suits a job by running them, under counted budgets.
+
+One candidate leads, and is never started again. Each time its cost has quadrupled it waits while its rivals
+have a try. A rival is stopped as soon as it costs more than the leader has, or looks set to; one that finishes
+gives the answer. If the leader runs out of memory, the rival that looked best takes its place.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sparqsim_cli.engine import ATTEMPT_COST, HORIZON, PATIENCE, Meter, Usage
+from sparqsim_cli.errors import LimitError
+from sparqsim_cli.simulate.job import Answers, Job
+
+_ROUND_GROWTH = 4
+_RIVAL_GROWTH = 2  # of a rival's cost, between looks at it
+_RIVAL_LEAD = 2  # how many times the leader's cost so far a rival may cost
+# Shares of what the leader looks set to cost from here on:
+_WORTH_WINNING = 1 / 2  # the most that a rival may look set to cost
+_WORTH_PLANNING = 1 / 32  # the most that setting a rival up may cost
+_WORTH_A_LOOK = 1 / 256  # what a rival may spend however it looks
+_LEAST_FRACTION = 1e-4
+
+
+class NoRoomError(LimitError):
+    """This candidate does not fit the memory budget. Another may."""
+
+
+class UnsuitedError(Exception):
+    """On a closer look, this candidate cannot do the job."""
+
+
+class Candidate(ABC):
+    name: str
+
+    @abstractmethod
+    def suits(self, job: Job) -> bool: ...
+
+    @abstractmethod
+    def setup_cost(self, job: Job) -> float:
+        """What it spends before the meter can stop it."""
+
+    @abstractmethod
+    def run(self, job: Job, meter: Meter | None) -> Answers: ...
+
+
+class Trial(NamedTuple):
+    """What became of one candidate. Costs are counted, not timed, and are in rough seconds of one thread."""
+
+    candidate: str
+    outcome: str
+    tries: int
+    cost: float
+    forecast: float | None
+    """What it looked set to cost in all, when it was last stopped."""
+
+
+class Choice(NamedTuple):
+    answers: Answers
+    candidate: str
+    trials: list[Trial]
+
+
+@dataclass
+class _Entry:
+    candidate: Candidate
+    outcome: str = "not needed"
+    tries: int = 0
+    earlier_cost: float = 0
+    spent: float = 0
+    """In its latest try."""
+    reached: float = 0
+    """Its projected cost when it was last stopped."""
+    forecast: float | None = None
+    may_rival: bool = True
+
+    def start(self) -> None:
+        self.tries += 1
+        self.earlier_cost += self.spent
+        self.spent = 0
+        self.outcome = "stopped"
+
+    def trial(self) -> Trial:
+        forecast = None if self.forecast is None or self.outcome == "answered" else self.forecast / 1e9
+        cost = (self.earlier_cost + self.spent) / 1e9
+        return Trial(self.candidate.name, self.outcome, self.tries, cost, forecast)
+
+
+class _StoppedError(Exception):
+    def __init__(self, entry: _Entry) -> None:
+        self.entry = entry
+
+
+class _BeatenError(Exception):
+    def __init__(self, contest: "_Contest", choice: Choice) -> None:
+        self.contest, self.choice = contest, choice
+
+
+class _RivalMeter(Meter):
+    """Forecasts at the latest rate, which is hard on a rival whose state is growing."""
+
+    def __init__(self, entry: _Entry, setup: float, most: float, remaining: float) -> None:
+        self._entry, self._most, self._remaining = entry, most, remaining
+        self._last = Usage(0, setup, 0, 0)
+        self.limit = min(most, _RIVAL_GROWTH * setup + _WORTH_A_LOOK * min(remaining, _RIVAL_GROWTH * most))
+
+    def review(self, usage: Usage) -> None:
+        entry, last = self._entry, self._last
+        progress = max(usage.fraction - last.fraction, _LEAST_FRACTION)
+        rest = (usage.projected - last.projected) / progress * (1 - usage.fraction) if usage.fraction else 0
+        entry.spent, entry.reached, entry.forecast = usage.spent, usage.projected, usage.projected + rest
+        unpromising = entry.forecast > _WORTH_WINNING * self._remaining
+        if usage.projected >= self._most or unpromising:
+            raise _StoppedError(entry)
+        if usage.fraction > last.fraction:
+            self._last = usage
+        self.limit = min(self._most, _RIVAL_GROWTH * usage.projected)
+
+
+class _LeaderMeter(Meter):
+    """Forecasts at the mean rate, which is easy on the leader."""
+
+    def __init__(self, contest: "_Contest", entry: _Entry, setup: float) -> None:
+        self._contest, self._entry = contest, entry
+        self._next_round = PATIENCE + 2 * setup
+        self.limit = min(self._next_round, contest.room_left(entry))
+
+    def review(self, usage: Usage) -> None:
+        entry, contest = self._entry, self._contest
+        entry.spent = usage.spent
+        entry.forecast = (
+            usage.projected / max(usage.fraction, _LEAST_FRACTION) if usage.fraction else usage.projected
+        )
+        if entry.forecast > HORIZON and contest.refusal:
+            raise _StoppedError(entry)
+        if usage.projected >= self._next_round:
+            self._next_round = _ROUND_GROWTH * usage.projected
+            # Past the first path nothing is known, but that it may well cost as much again.
+            contest.try_rivals(entry, usage, entry.forecast - usage.spent or usage.projected)
+        contest.report(entry, usage)
+        self.limit = min(self._next_round, contest.room_left(entry))
+
+
+class _Contest:
+    def __init__(self, job: Job, candidates: Sequence[Candidate], outer: Meter | None) -> None:
+        self._job, self._outer = job, outer
+        self._entries = [_Entry(candidate) for candidate in candidates]
+        self._open = list(self._entries)
+        self.refusal: NoRoomError | None = None
+        """That of the first leader to run out of memory."""
+
+    def run(self) -> Choice:
+        while self._open:
+            leader = min(self._open, key=lambda entry: entry.forecast or math.inf)
+            self._open.remove(leader)
+            leader.start()
+            meter = _LeaderMeter(self, leader, leader.candidate.setup_cost(self._job))
+            try:
+                return self._won(leader, leader.candidate.run(self._job, meter))
+            except _BeatenError as beaten:
+                if beaten.contest is not self:
+                    raise
+                return beaten.choice
+            except _StoppedError as stopped:
+                if stopped.entry is not leader:
+                    raise
+                leader.outcome = "too slow"
+            except NoRoomError as error:
+                leader.outcome = "out of memory"
+                self.refusal = self.refusal or error
+            except UnsuitedError:
+                leader.outcome = "unsuited"
+        assert self.refusal, "the first candidate suits every job"
+        tried = ", ".join(f"{entry.candidate.name} ({entry.outcome})" for entry in self._entries)
+        message = self.refusal.message + (f". Tried: {tried}" if len(self._entries) > 1 else "")
+        raise NoRoomError(message, self.refusal.place, self.refusal.remedy)
+
+    def try_rivals(self, leader: _Entry, usage: Usage, remaining: float) -> None:
+        most = min(_RIVAL_LEAD * usage.projected, _WORTH_WINNING * remaining)
+        job = self._job.with_less_memory(usage.held_bytes)
+        for entry in sorted(self._open, key=lambda entry: entry.forecast or 0):
+            setup = ATTEMPT_COST + entry.candidate.setup_cost(job)
+            too_dear = setup > _WORTH_PLANNING * remaining or max(setup, entry.reached) * _RIVAL_GROWTH > most
+            if too_dear or not entry.may_rival or (entry.forecast or 0) > _WORTH_WINNING * remaining:
+                continue
+            entry.start()
+            try:
+                answers = entry.candidate.run(job, _RivalMeter(entry, setup, most, remaining))
+            except _StoppedError as stopped:
+                if stopped.entry is not entry:
+                    raise
+            except NoRoomError:  # it may yet fit once the leader has gone
+                entry.outcome, entry.may_rival = "out of memory", False
+            except UnsuitedError:
+                entry.outcome = "unsuited"
+                self._open.remove(entry)
+            else:
+                leader.outcome = "beaten"
+                raise _BeatenError(self, self._won(entry, answers))
+
+    def _others_cost(self, leader: _Entry) -> float:
+        return sum(entry.earlier_cost + entry.spent for entry in self._entries) - leader.spent
+
+    def room_left(self, leader: _Entry) -> float:
+        """What the leader may cost before the meter of a larger job is due."""
+        return self._outer.limit - self._others_cost(leader) if self._outer else math.inf
+
+    def report(self, leader: _Entry, usage: Usage) -> None:
+        if self._outer and usage.projected >= self.room_left(leader):
+            others = self._others_cost(leader)
+            self._outer.review(usage._replace(spent=usage.spent + others, projected=usage.projected + others))
+
+    def _won(self, entry: _Entry, answers: Answers) -> Choice:
+        entry.outcome, entry.spent = "answered", answers.cost
+        answers.cost += self._others_cost(entry)
+        return Choice(answers, entry.candidate.name, [each.trial() for each in self._entries])
+
+
+def choose(job: Job, candidates: Sequence[Candidate], outer: Meter | None = None) -> Choice:
+    """The first candidate leads, and suits every job. `outer` meters a larger job that this is part of."""
+    return _Contest(job, [candidate for candidate in candidates if candidate.suits(job)], outer).run()
+
+
+def force(job: Job, candidate: Candidate) -> Choice:
+    answers = candidate.run(job, None)
+    return Choice(answers, candidate.name, [Trial(candidate.name, "answered", 1, answers.cost / 1e9, None)])

@@ -1,0 +1,109 @@
+"""The candidate that takes each expectation on its light cone. A cone is a circuit like any other, so it goes
+to the chooser too. So do the counts, if they are wanted as well."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sparqsim_cli.engine import (
+    ATTEMPT_COST,
+    BudgetError,
+    GoalKind,
+    Meter,
+    Products,
+    Report,
+    Rewrites,
+    Simulation,
+    Usage,
+    planning_cost,
+)
+from sparqsim_cli.program import Program, Segment
+from sparqsim_cli.simulate.chooser import Candidate, UnsuitedError, choose
+from sparqsim_cli.simulate.direct import start_simulation
+from sparqsim_cli.simulate.job import Answers, Goal, Job, PathValues
+from sparqsim_cli.simulate.shortage import out_of_memory
+
+
+class _Parts(Meter):
+    """Runs the parts of a job in turn, and shows the whole job's meter their sum."""
+
+    def __init__(
+        self, job: Job, meter: Meter | None, candidates: Sequence[Candidate], total: Answers
+    ) -> None:
+        self._job, self._meter, self._candidates, self._total = job, meter, candidates, total
+        self._done = self._share = 0.0
+
+    def run(self, program: Program, goal: Goal, share: float) -> Answers:
+        """`share` is of the whole job's work."""
+        self._share = share
+        self._total.cost += ATTEMPT_COST
+        self.review(Usage(0, 0, 0, 0))
+        part = self._job._replace(program=program, goal=goal, on_progress=self._show_progress)
+        answers = choose(part, self._candidates, self).answers
+        self._total.add_work(answers.peak_branches, answers.passes, answers.cost)
+        self._done += share
+        return answers
+
+    def review(self, usage: Usage) -> None:
+        meter, earlier = self._meter, self._total.cost
+        if meter and earlier + usage.projected >= meter.limit:
+            fraction = min(1, self._done + self._share * usage.fraction)
+            meter.review(Usage(earlier + usage.spent, earlier + usage.projected, fraction, usage.held_bytes))
+        self.limit = meter.limit - earlier if meter else float("inf")
+
+    def _show_progress(self, report: Report) -> None:
+        if self._job.on_progress:
+            self._job.on_progress(
+                report._replace(fraction=min(1, self._done + self._share * report.fraction))
+            )
+
+
+@dataclass(frozen=True)
+class LightCones(Candidate):
+    part_candidates: Sequence[Candidate]
+    name: str = "light cones"
+
+    def suits(self, job: Job) -> bool:
+        return job.goal.kind == GoalKind.PRODUCTS and job.program.start.resume is None
+
+    def setup_cost(self, job: Job) -> float:
+        return planning_cost(Rewrites.LIFT, len(job.program.start.block))
+
+    def run(self, job: Job, meter: Meter | None) -> Answers:
+        goal = job.goal
+        asked = list(goal.products.listed) if goal.products else []
+        marginals = [{qubit: "Z"} for qubit in range(job.program.qubits if goal.marginals else 0)]
+        job = job._replace(settings=job.settings._replace(holding="factors"))
+        answers = Answers()
+        parts = _Parts(job, meter, self.part_candidates, answers)
+        with start_simulation(job, meter) as simulation:
+            try:
+                values = _take_cones(simulation, job, Products(asked + marginals), parts, answers)
+            except BudgetError:
+                raise out_of_memory(job) from None
+        answers.values = values[: len(asked)]
+        answers.marginals = [(1 - value) / 2 for value in values[len(asked) :]] if goal.marginals else None
+        if goal.average:
+            answers.average = goal.average.fold(iter([PathValues(goal.average.shots, values)]))
+        elif goal.shots:
+            counts = parts.run(job.program, Goal(goal.shots, goal.shown), 1 / 2)
+            answers.tally, answers.outputs, answers.trace = counts.tally, counts.outputs, counts.trace
+        return answers
+
+
+def _take_cones(
+    simulation: Simulation, job: Job, products: Products, parts: _Parts, total: Answers
+) -> list[float]:
+    count, cost = simulation.find_cones(job.program.start.block, products)
+    if not count:
+        raise UnsuitedError
+    report = simulation.report()
+    total.add_work(0, report.passes, report.cost)
+    values = [0.0] * len(products)
+    for cone in map(simulation.cone, range(count)):
+        program = Program(cone.qubits, (), Segment(cone.block), cone.block)
+        found = parts.run(
+            program, Goal(products=cone.products), cone.cost / cost / (2 if job.goal.shots else 1)
+        )
+        for number, value in zip(cone.numbers, found.values, strict=True):
+            values[number] = value
+    return values

@@ -1,0 +1,91 @@
+"""The candidates that are one simulation of the whole program."""
+
+from dataclasses import dataclass
+
+from sparqsim_cli.engine import BudgetError, GoalKind, Meter, Rewrites, Simulation, planning_cost
+from sparqsim_cli.simulate.arrays import read_branches, read_vector
+from sparqsim_cli.simulate.chooser import Candidate
+from sparqsim_cli.simulate.job import Answers, Job, PathValues
+from sparqsim_cli.simulate.paths import Paths
+from sparqsim_cli.simulate.shortage import out_of_memory
+
+
+def start_simulation(job: Job, meter: Meter | None) -> Simulation:
+    goal = job.goal
+    try:
+        return Simulation(
+            job.settings,
+            job.program.qubits,
+            goal.average.shots if goal.average else goal.shots or 1,
+            job.seed,
+            goal.shown,
+            goal=goal.kind,
+            fair_first_path=goal.kind != GoalKind.COUNTS and not goal.average,
+            meter=meter,
+            on_progress=job.on_progress,
+        )
+    except BudgetError:
+        raise out_of_memory(job) from None
+
+
+def _ask(simulation: Simulation, job: Job, answers: Answers) -> None:
+    goal, qubits = job.goal, job.program.qubits
+    answers.branches = branches = simulation.branch_count()
+    if count := min(goal.top or 0, branches):
+        job.budget.check_rows(count, qubits, "branches", "--top")
+        answers.top = simulation.top(count)
+    answers.marginals = simulation.marginals() if goal.marginals else None
+    answers.amplitudes = [simulation.amplitude(key) for key in goal.keys]
+    answers.values = simulation.expectations(goal.products) if goal.products else ()
+    if goal.keep == "statevector":
+        answers.kept[goal.keep] = read_vector(simulation, qubits)
+    elif goal.keep == "branches":
+        answers.kept[goal.keep] = read_branches(simulation, qubits, branches)
+
+
+@dataclass(frozen=True)
+class Direct(Candidate):
+    """A plan, and a way to hold the state."""
+
+    name: str
+    holding: str
+    rewrites: Rewrites
+    least_goal: GoalKind = GoalKind.STATE
+
+    def suits(self, job: Job) -> bool:
+        return job.goal.kind >= self.least_goal
+
+    def setup_cost(self, job: Job) -> float:
+        return planning_cost(self.rewrites, len(job.program.start.block))
+
+    def run(self, job: Job, meter: Meter | None) -> Answers:
+        job = job._replace(settings=job.settings._replace(holding=self.holding, rewrites=self.rewrites))
+        with start_simulation(job, meter) as simulation:
+            paths = Paths(simulation, job.program.start)
+            try:
+                answers = self._answer(simulation, paths, job)
+            except BudgetError:
+                report = simulation.report()
+                raise out_of_memory(job, report, paths.locate(report.tag, report.record)) from None
+            report = simulation.report()
+        answers.add_work(report.peak_branches, report.passes, report.cost)
+        answers.trace = report.trace
+        return answers
+
+    def _answer(self, simulation: Simulation, paths: Paths, job: Job) -> Answers:
+        goal = job.goal
+        if goal.average and (products := goal.products) is not None:
+            values = (
+                PathValues(stop.shots, simulation.expectations(products)) for stop in paths.visit_ends()
+            )
+            return Answers(average=goal.average.fold(values))
+        answers = Answers(random=paths.run_first(sampled=goal.shots > 0).random)
+        if Rewrites.MEASURE_EARLY not in self.rewrites or goal.kind != GoalKind.COUNTS:
+            _ask(simulation, job, answers)
+        if goal.shots:
+            paths.run_rest(goal.shots)
+            width = job.program.qubits if goal.shown is None else len(goal.shown)
+            job.budget.check_rows(simulation.outcome_count(), width, "different outcomes", "--shots")
+            answers.tally = simulation.tally()
+            answers.outputs = {name: dict(values) for name, values in paths.outputs.items()}
+        return answers

@@ -1,0 +1,93 @@
+"""What a candidate is given, and what it gives back."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from sparqsim_cli.engine import GoalKind, PassTotal, Products, Report, Settings
+from sparqsim_cli.program import Program
+from sparqsim_cli.simulate.budget import Budget
+
+
+class PathValues(NamedTuple):
+    shots: int
+    values: list[float]
+    """For each product, just before the final measurements."""
+
+
+class Average(NamedTuple):
+    """Asks for the products on every path, in place of any other query."""
+
+    shots: int
+    """The work grows with the paths, not the shots, so there may be up to 2^64 of those."""
+    fold: Callable[[Iterator[PathValues]], Any]
+    """Makes the answer. Each candidate that is tried calls it anew."""
+
+
+class Goal(NamedTuple):
+    """What the caller wants. Queries describe the state of one shot, just before its final measurements."""
+
+    shots: int = 0
+    shown: Sequence[int] | None = None
+    """The classical bits that the counts are of; None for the qubits."""
+    products: Products | None = None
+    marginals: bool = False
+    keys: Sequence[int] = ()
+    """Of the amplitudes that are wanted."""
+    top: int | None = None
+    keep: str | None = None
+    average: Average | None = None
+
+    @property
+    def kind(self) -> GoalKind:
+        if self.top or self.keep:
+            return GoalKind.STATE
+        if self.keys:
+            return GoalKind.AMPLITUDES
+        if self.products is not None or self.marginals:
+            return GoalKind.PRODUCTS
+        return GoalKind.COUNTS if self.shots else GoalKind.STATE
+
+
+class Job(NamedTuple):
+    program: Program
+    goal: Goal
+    seed: int
+    settings: Settings
+    budget: Budget
+    on_progress: Callable[[Report], None] | None = None
+
+    def with_less_memory(self, held_bytes: int) -> "Job":
+        left = max(0, self.settings.memory_budget - held_bytes)
+        return self._replace(settings=self.settings._replace(memory_budget=left))
+
+
+@dataclass
+class Answers:
+    """Whatever the goal did not ask for keeps its default."""
+
+    tally: dict[int, int] = field(default_factory=dict)
+    outputs: dict[str, dict[str, int]] = field(default_factory=dict)
+    values: Sequence[float] = ()
+    """Of the products."""
+    marginals: list[float] | None = None
+    amplitudes: Sequence[complex] = ()
+    top: list[tuple[int, complex]] | None = None
+    kept: dict[str, Any] = field(default_factory=dict)
+    average: Any = None
+    random: bool = False
+    """Whether the state that the queries describe depends on a random outcome."""
+    branches: int | None = None
+    peak_branches: int = 0
+    passes: dict[str, PassTotal] = field(default_factory=dict)
+    trace: list[tuple[int, int]] = field(default_factory=list)
+    cost: float = 0
+
+    def add_work(self, peak_branches: int, passes: dict[str, PassTotal], cost: float) -> None:
+        self.peak_branches = max(self.peak_branches, peak_branches)
+        self.cost += cost
+        for name, total in passes.items():
+            earlier = self.passes.get(name)
+            self.passes[name] = (
+                PassTotal._make(map(sum, zip(earlier, total, strict=True))) if earlier else total
+            )
