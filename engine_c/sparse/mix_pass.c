@@ -6,6 +6,7 @@
 #include "sparse/bucket.h"
 #include "sparse/partition.h"
 #include "sparse/passes.h"
+#include "sparse/touched.h"
 
 enum {
     /* A group can hold 2^MAX_MOVED branches, and must fit a bucket. */
@@ -142,7 +143,10 @@ size_t mix_pass(Worker *worker, Sparse *state, const Step *steps, size_t count) 
     for (size_t i = 0; i < count; i += steps[i].kind == STEP_MIX ? mixers[i].step_count : 1)
         if (steps[i].kind == STEP_MIX) mixer_prepare(&mixers[i], steps + i, count - i);
 
-    count = apply_gates(worker, state, (MixGates){steps, mixers, count}, idle);
+    Sparse touched;
+    bool apart = take_touched(worker, state, steps, count, &touched);
+    count = apply_gates(worker, apart ? &touched : state, (MixGates){steps, mixers, count}, idle);
+    if (apart) return_touched(worker, state, &touched);
     memory_release(idle);
     return count;
 }
