@@ -9,6 +9,8 @@ C_WARNINGS := -std=c11 -O2 -Iengine_c -Iengine_c/include -Wall -Wextra -Wpedanti
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 SANITIZED := build/sanitized
 EXPORTERS := build/exporters
+LINTED := build/linted
+C_OBJECTS := $(patsubst %.c,$(LINTED)/%.o,$(filter %.c,$(C_FILES)))
 
 requirements = $(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$(1)"], sep="\n")'
 
@@ -33,12 +35,12 @@ test-exporters: $(VENV)/.engine $(VENV)/.extra-test
 		--requirement $(EXPORTERS)/requirements.txt
 	$(EXPORTERS)/bin/python -m pytest -q tests/exporters
 
-lint: $(VENV)/.extra-test $(VENV)/.extra-lint $(VENV)/.extra-mpi
+lint: $(VENV)/.extra-test $(VENV)/.extra-lint $(VENV)/.extra-mpi $(C_OBJECTS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
-	for file in $(filter %.c,$(C_FILES)); do $(CC) $(C_WARNINGS) -fopenmp -c $$file -o /dev/null || exit 1; done
+	$(BIN)/python .ci/check-layers $(LINTED)/engine_c
 	$(CC) $(C_WARNINGS) -fsyntax-only $(filter %.c,$(C_FILES))
 
 format: $(VENV)/.extra-lint
@@ -54,6 +56,10 @@ sanitize: $(VENV)/.engine $(VENV)/.extra-test
 
 clean:
 	rm -rf $(VENV) build *.egg-info sparqsim_cli/engine/*.so
+
+$(LINTED)/%.o: %.c $(filter %.h,$(C_FILES))
+	@mkdir -p $(@D)
+	$(CC) $(C_WARNINGS) -fopenmp -c $< -o $@
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

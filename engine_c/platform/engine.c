@@ -157,3 +157,11 @@ void *scratch(Worker *worker, ScratchSlot slot, size_t bytes, size_t kept) {
     worker->scratch[slot].bytes = bytes;
     return worker->scratch[slot].data = grown;
 }
+
+bool sq_has_openmp(void) {
+#ifdef _OPENMP
+    return true;
+#else
+    return false;
+#endif
+}

@@ -1,4 +1,4 @@
-/* Instruction levels. Each kernel is written once, and a file in levels/ compiles it for each level. */
+/* Instruction levels. Each kernel is written once, and the levels/ beside it compiles it for each level. */
 #pragma once
 
 /* Defining SQ_EMULATE_LEVELS compiles each level's vector width for the baseline instructions instead, so

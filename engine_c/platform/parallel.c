@@ -17,14 +17,6 @@ __attribute__((constructor)) static void prepare_for_forks(void) {
 }
 #endif
 
-bool sq_has_openmp(void) {
-#ifdef _OPENMP
-    return true;
-#else
-    return false;
-#endif
-}
-
 static void run_alone(Worker *worker, size_t count, Task *task, void *job) {
     for (size_t index = 0; index < count && (index == 0 || keep_going(worker)); index++)
         task(worker, job, index);

@@ -1,6 +1,6 @@
 /* Compiles the dense kernels for one instruction level and precision. The including file includes the level's
  * header, and defines REAL, an integer REAL_BITS of the same size, and the name DENSE_KERNELS. */
-#include "levels/levels.h"
+#include "dense/kernels.h"
 #include "platform/level.h"
 
 #ifdef LEVEL_FEATURES

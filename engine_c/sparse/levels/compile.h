@@ -2,7 +2,7 @@
  * and defines the name LEVEL_KERNELS. */
 #include <string.h>
 
-#include "levels/levels.h"
+#include "sparse/kernels.h"
 #include "platform/level.h"
 
 /* Runs `call` with `words` as a constant, for the usual lengths of key. */
@@ -35,7 +35,7 @@ BEGIN_TARGET(LEVEL_FEATURES)
 END_TARGET
 #endif
 
-const Kernels LEVEL_KERNELS = {
-    .sparse = {apply, any_one, slice, unslice, run_ops, apply_phases, assign, scatter, select_mixed,
-               find_groups, mix_groups},
+const SparseKernels LEVEL_KERNELS = {
+    apply,  any_one, slice,        unslice,     run_ops,    apply_phases,
+    assign, scatter, select_mixed, find_groups, mix_groups,
 };

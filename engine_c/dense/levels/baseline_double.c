@@ -1,5 +1,5 @@
-#include "levels/baseline.h"
+#include "platform/levels/baseline.h"
 #define REAL double
 #define REAL_BITS int64_t
 #define DENSE_KERNELS baseline_double_kernels
-#include "levels/dense_kernels.h"
+#include "dense/levels/compile.h"

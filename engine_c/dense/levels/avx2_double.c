@@ -1,5 +1,5 @@
-#include "levels/avx2.h"
+#include "platform/levels/avx2.h"
 #define REAL double
 #define REAL_BITS int64_t
 #define DENSE_KERNELS avx2_double_kernels
-#include "levels/dense_kernels.h"
+#include "dense/levels/compile.h"
