@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparqsim_cli.engine.native import ffi, lib
+from sparqsim_cli.engine.status import Callbacks
 
 MAX_GATE_QUBITS: int = lib.SQ_MAX_GATE_QUBITS
 ACTIONS: dict[str, int] = {
@@ -79,6 +80,6 @@ class Listing:
         def call() -> None:
             columns[0, : native.count] = function(columns[1:, : native.count])
 
-        native.call, native.context = lib.poll_python, self._keep(ffi.new_handle(call))
+        native.call, native.context = lib.poll_python, self._keep(ffi.new_handle(Callbacks(call)))
         native.columns = self._keep(ffi.from_buffer("uint64_t[]", columns))
         return native
