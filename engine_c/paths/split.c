@@ -73,7 +73,8 @@ static bool replay_outcome(Path *path, bool undrawn) {
 static bool outcome_matters(Walker *walker, const Step *step, uint32_t qubit) {
     Path *path = &walker->current;
     bool forgotten = step->kind == STEP_RESET || (step->kind == STEP_MEASURE_EARLY && step->operand);
-    return !forgotten || !state_is_unentangled(walker->worker, &path->state, qubit, path->shots > 1);
+    return !forgotten || get_bit(path->deferred_qubits, qubit) ||
+           !state_is_unentangled(walker->worker, &path->state, qubit, path->shots > 1);
 }
 
 /* Returns whether the path for the other outcome has been given its state. */
