@@ -7,7 +7,7 @@ import pytest
 
 from sparqsim_cli.program import Kind
 from support import reference
-from support.circuits import Circuit, H, X, on, phase, random_circuit, ry
+from support.circuits import Circuit, H, X, off, on, phase, random_circuit, ry
 from support.engine import TUNINGS, assert_sampled_from, run
 
 
@@ -22,7 +22,7 @@ def test_random_circuits_measured_in_part(tuning):
         for clbit, qubit in enumerate(measured):
             circuit.measure(qubit, clbit)
         result = run(
-            circuit.program(), method="auto", early=True, tuning=tuning, shots=10**6, seed=seed, threads=2
+            circuit.program(), candidate="early measurement", tuning=tuning, shots=10**6, seed=seed, threads=2
         )
         assert result.branches is None
         assert_sampled_from(result.counts, reference.distribution(circuit.program()))
@@ -32,7 +32,7 @@ def test_a_program_that_measures_nothing():
     for seed in range(20):
         program = random_circuit(seed, 6, 40, mixing=0.5).program()
         weights = {f"{key:06b}": abs(value) ** 2 for key, value in enumerate(reference.final_state(program))}
-        assert_sampled_from(run(program, method="auto", early=True, shots=10**6).counts, weights)
+        assert_sampled_from(run(program, candidate="early measurement", shots=10**6).counts, weights)
 
 
 def brickwork(qubits, layers):
@@ -74,17 +74,21 @@ def test_gates_that_no_measurement_can_see_are_skipped():
 
 
 def test_the_choice_follows_the_number_of_shots():
-    program = brickwork(19, 3).program()
+    program = brickwork(22, 3).program()
     assert run(program, method="auto", shots=10).branches is None
-    assert run(program, method="auto", shots=10**5).branches == 2**19
+    assert run(program, method="auto", shots=10**5).branches == 2**22
 
 
 def test_running_out_of_memory_falls_back_on_measuring_early():
-    assert (
-        run(brickwork(24, 2).program(), method="auto", early=False, shots=10, budget=4 << 20).branches is None
-    )
+    assert run(brickwork(24, 2).program(), method="auto", shots=10, budget=4 << 20).branches is None
 
 
 def test_a_query_rules_it_out():
     circuit = Circuit(3).gate(H, 0).gate(X, 1, on(0)).gate(phase(1.0), 1)
-    assert run(circuit.program(), method="auto", early=True, top=1).branches == 2
+    assert run(circuit.program(), method="auto", top=1).branches == 2
+
+
+def test_a_final_measurement_under_a_condition_keeps_both_outcomes():
+    circuit = Circuit(1, 2).gate(H, 0).when(off(1), Circuit(1).measure(0, 0))
+    counts = run(circuit.program(), candidate="early measurement", shots=1000).counts
+    assert_sampled_from(counts, {"00": 0.5, "01": 0.5})

@@ -106,14 +106,14 @@ def test_a_full_state_between_long_runs_stays_branches():
     assert passes["join"].gates >= 7
 
 
-@pytest.mark.parametrize("early", [False, True])
+@pytest.mark.parametrize("candidate", [None, "factors", "early measurement"])
 @pytest.mark.parametrize("tuning", TUNINGS)
-def test_random_dynamic_circuits(tuning, early):
-    for seed in range(40):
-        program = random_dynamic_circuit(f"{tuning} {early} {seed}", 3 + seed % 6, statements=14).program()
+def test_random_dynamic_circuits(tuning, candidate):
+    for seed in range(30):
+        program = random_dynamic_circuit(f"{tuning} {candidate} {seed}", 3 + seed % 6, 14).program()
         setup = {
             "tuning": tuning,
-            "early": early,
+            "candidate": candidate,
             "threads": THREADS[seed % 3],
             "level": LEVELS[seed % len(LEVELS)],
         }
@@ -134,16 +134,14 @@ def test_resets_of_borrowed_qubits_that_are_not_always_clean(tuning):
             circuit.reset(7).gate(X, 9).reset(8).gate(X, 10, on(9)).layer(H, draw.sample(range(7), 5))
         for qubit in range(11):
             circuit.measure(qubit, qubit)
-        counts = run(
-            circuit.program(), method="auto", tuning=tuning, early=False, shots=10**6, seed=seed
-        ).counts
+        counts = run(circuit.program(), candidate="factors", tuning=tuning, shots=10**6, seed=seed).counts
         assert_sampled_from(counts, reference.distribution(circuit.program()))
 
 
-@pytest.mark.parametrize("early", [False, True])
-def test_one_seed_gives_the_same_counts_on_any_threads(early):
+@pytest.mark.parametrize("candidate", [None, "factors", "early measurement"])
+def test_one_seed_gives_the_same_counts_on_any_threads(candidate):
     circuit = random_dynamic_circuit(3, 11, statements=30, clbits=8)
-    setup = {"method": "auto", "shots": 3000, "tuning": "parallel_direct", "early": early}
+    setup = {"method": "auto", "shots": 3000, "tuning": "parallel_direct", "candidate": candidate}
     first, *others = (run(circuit.program(), threads=threads, **setup).counts for threads in THREADS)
     assert len(first) > 8
     assert others == [first, first]

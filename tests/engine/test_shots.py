@@ -5,9 +5,8 @@ import statistics
 
 import pytest
 
-from sparqsim_cli.program import BitRegister, Program, Segment
 from support import reference
-from support.circuits import Circuit, H, X, on, random_circuit, random_dynamic_circuit, ry
+from support.circuits import Circuit, H, X, in_segments, on, random_circuit, random_dynamic_circuit, ry
 from support.engine import LEVELS, THREADS, TUNINGS, assert_sampled_from, run, scattered_places
 
 
@@ -68,16 +67,6 @@ def test_all_shots_share_one_simulation():
     assert "measure" not in passes
 
 
-def chain(qubits, *parts):
-    """One segment for each (circuit, bits that it reads); what follows does not depend on them."""
-    segment = None
-    for circuit, reads in reversed(parts):
-        segment = Segment(circuit.block(), reads, segment and (lambda _bits, following=segment: following))
-    whole = Circuit(qubits, parts[0][0].clbits)
-    whole.entries = [entry for circuit, _ in parts for entry in circuit.entries]
-    return Program(qubits, [BitRegister("c", range(whole.clbits))], segment, whole.block())
-
-
 @pytest.mark.parametrize("method", ["sparse", "dense", "auto"])
 def test_measurements_carry_over_between_blocks(method):
     for seed in range(40):
@@ -86,7 +75,7 @@ def test_measurements_carry_over_between_blocks(method):
         ]
         for circuit, _ in parts[1:]:
             del circuit.entries[: 1 + seed % 4]
-        program = chain(4, *parts)
+        program = in_segments(4, *parts)
         assert_sampled_from(
             run(program, method=method, shots=50_000, seed=seed).counts, reference.distribution(program)
         )
@@ -94,6 +83,6 @@ def test_measurements_carry_over_between_blocks(method):
 
 def test_a_measurement_that_no_later_block_depends_on_is_final():
     first = Circuit(2, 2).gate(H, 0).measure(0, 0).measure(1, 1)
-    result = run(chain(2, (first, [1]), (Circuit(2, 2).gate(X, 1), [])), marginals=True)
+    result = run(in_segments(2, (first, [1]), (Circuit(2, 2).gate(X, 1), [])), marginals=True)
     assert result.marginals == pytest.approx([0.5, 1])
     assert not result.notices

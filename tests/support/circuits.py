@@ -4,6 +4,8 @@ import cmath
 import math
 import random
 
+import numpy as np
+
 from sparqsim_cli.program import BitRegister, Block, Kind, Program, Segment, Tables
 
 X = (0, 1, 1, 0)
@@ -56,6 +58,10 @@ class Circuit:
             self.gate(matrix, qubit)
         return self
 
+    def pair(self, matrix, low, high):
+        """A 4x4 matrix, as rows."""
+        return self.add(Kind.PAIR, low, matrix, on(high))
+
     def measure(self, qubit, clbit):
         return self.add(Kind.MEASURE, qubit, clbit)
 
@@ -92,7 +98,10 @@ class Circuit:
         for kind, target, operand, literals in self.entries:
             if kind in (Kind.GATE, Kind.PHASE):
                 operand = tables.matrix_number(tuple(map(complex, operand)))
-            if kind in (Kind.GATE, Kind.SWAP, Kind.MEASURE, Kind.RESET):
+            if kind == Kind.PAIR:
+                entries, operand = np.array(operand, complex), len(tables.matrices) // 8
+                tables.matrices.frombytes(entries.tobytes())
+            if kind in (Kind.GATE, Kind.PAIR, Kind.SWAP, Kind.MEASURE, Kind.RESET):
                 target = places[target]
             if kind == Kind.SWAP:
                 operand = places[operand]
@@ -105,6 +114,16 @@ class Circuit:
         block = self.block(places)
         registers = [BitRegister("c", range(self.clbits))] if self.clbits else []
         return Program(qubits or self.qubits, registers, Segment(block), block)
+
+
+def in_segments(qubits, *parts):
+    """One segment for each (circuit, bits that it reads); what follows does not depend on them."""
+    segment = None
+    for circuit, reads in reversed(parts):
+        segment = Segment(circuit.block(), reads, segment and (lambda _bits, following=segment: following))
+    whole = Circuit(qubits, parts[0][0].clbits)
+    whole.entries = [entry for circuit, _ in parts for entry in circuit.entries]
+    return Program(qubits, [BitRegister("c", range(whole.clbits))], segment, whole.block())
 
 
 def _random_unitary(draw):

@@ -26,6 +26,11 @@ def apply_gate(state, record, tables):
     if record.kind == Kind.GATE:
         matrix = np.reshape(tables.matrix(record.operand), (2, 2))
         changed = matrix[value, value] * state + matrix[value, 1 - value] * state[index ^ 1 << record.target]
+    elif record.kind == Kind.PAIR:
+        matrix = np.array([tables.matrix(record.operand + row) for row in range(4)])
+        high = record.literals[0] >> 1
+        rows, rest = value + 2 * bit(state, high), index & ~(1 << record.target | 1 << high)
+        return sum(matrix[rows, k] * state[rest | k % 2 << record.target | k // 2 << high] for k in range(4))
     elif record.kind == Kind.SWAP:
         differ = value ^ bit(state, record.operand)
         changed = state[index ^ differ << record.target ^ differ << record.operand]
@@ -88,9 +93,8 @@ def _run_records(paths, records, tables):
     return paths
 
 
-def distribution(program):
-    """The exact probability of each counts key of a program that measures."""
-    found = Counter()
+def path_ends(program):
+    """The unnormalised state and the classical bits of each path, after its last measurement."""
     waiting = [(program.start, (zero_state(program.qubits), {}))]
     while waiting:
         segment, path = waiting.pop()
@@ -98,8 +102,26 @@ def distribution(program):
             if segment.resume:
                 waiting.append((segment.resume([bits.get(b, 0) for b in segment.reads]), (state, bits)))
             else:
-                words = [
-                    "".join(str(bits.get(b, 0)) for b in register.bits) for register in program.registers
-                ]
-                found[" ".join(words)[::-1]] += np.vdot(state, state).real
+                yield state, bits
+
+
+def distribution(program):
+    """The exact probability of each counts key. A program with no registers shows its qubits."""
+    found = Counter()
+    for state, bits in path_ends(program):
+        if program.registers:
+            words = ["".join(str(bits.get(b, 0)) for b in register.bits) for register in program.registers]
+            found[" ".join(words)[::-1]] += np.vdot(state, state).real
+        else:
+            found.update({f"{key:0{program.qubits}b}": abs(value) ** 2 for key, value in enumerate(state)})
     return dict(found)
+
+
+def expectation(state, product):
+    """`product` has a letter for some qubits."""
+    turned = state
+    for qubit, letter in product.items():
+        signs = 1 - 2 * bit(state, qubit)
+        flipped = turned[np.arange(len(state)) ^ 1 << qubit]
+        turned = {"X": flipped, "Y": -1j * signs * flipped, "Z": signs * turned}[letter]
+    return np.vdot(state, turned).real
