@@ -5,7 +5,7 @@ from pathlib import Path
 from types import MappingProxyType
 
 from sparqsim_cli.program import Program
-from sparqsim_cli.qasm.limits import Limits
+from sparqsim_cli.program.limits import Limits
 from sparqsim_cli.qasm.script import Script
 
 _NO_INPUTS: Mapping[str, object] = MappingProxyType({})

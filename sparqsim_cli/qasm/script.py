@@ -7,7 +7,7 @@ from typing import IO
 
 from sparqsim_cli.errors import ProgramError
 from sparqsim_cli.program import Program
-from sparqsim_cli.qasm.limits import Limits
+from sparqsim_cli.program.limits import Limits
 from sparqsim_cli.qasm.lower.context import Parsed
 from sparqsim_cli.qasm.lower.reading import included_source
 from sparqsim_cli.qasm.lower.segments import lower

@@ -19,7 +19,7 @@ from sparqsim_cli import __version__
 from sparqsim_cli.api.loading import changed_limits
 from sparqsim_cli.errors import OptionError, ProgramError
 from sparqsim_cli.keywords import keyword_notes
-from sparqsim_cli.qasm.limits import MAX_QUBITS, Limits
+from sparqsim_cli.program.limits import MAX_QUBITS, Limits
 from sparqsim_cli.qiskit.convert.segments import registers_of
 from sparqsim_cli.qiskit.convert.sweeps import Values, programs
 from sparqsim_cli.qiskit.jobs import BackendJob, Checkpoint, Queue

@@ -10,7 +10,7 @@ from qiskit.primitives import PrimitiveResult, PubResult
 from sparqsim_cli.api.loading import changed_limits
 from sparqsim_cli.keywords import keyword_notes
 from sparqsim_cli.program import Program
-from sparqsim_cli.qasm.limits import Limits
+from sparqsim_cli.program.limits import Limits
 from sparqsim_cli.qiskit.convert.sweeps import Values, programs
 from sparqsim_cli.qiskit.jobs import Checkpoint, PrimitiveJob, Queue
 from sparqsim_cli.qiskit.shots import next_seed

@@ -11,8 +11,8 @@ from qiskit.circuit.classical import expr, types
 
 from sparqsim_cli.errors import OptionError, UnboundInputError
 from sparqsim_cli.program import Program
-from sparqsim_cli.qasm.faults import suggestion
-from sparqsim_cli.qasm.limits import Limits
+from sparqsim_cli.program.faults import suggestion
+from sparqsim_cli.program.limits import Limits
 from sparqsim_cli.qiskit.convert.expressions import Value
 from sparqsim_cli.qiskit.convert.segments import convert
 from sparqsim_cli.qiskit.convert.sweeps import bound

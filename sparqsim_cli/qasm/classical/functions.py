@@ -5,9 +5,9 @@ import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from sparqsim_cli.program.faults import Fault
 from sparqsim_cli.qasm.classical.operators import binary
 from sparqsim_cli.qasm.classical.values import Value, as_word, integer, number, real, wrapped
-from sparqsim_cli.qasm.faults import Fault
 
 
 def _analytic(name: str, value: Value) -> Value:

@@ -5,6 +5,7 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+from sparqsim_cli.program.faults import Fault
 from sparqsim_cli.qasm.classical.values import (
     Number,
     Type,
@@ -17,7 +18,6 @@ from sparqsim_cli.qasm.classical.values import (
     truth,
     wrapped,
 )
-from sparqsim_cli.qasm.faults import Fault
 
 _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 

@@ -4,7 +4,7 @@ import math
 import struct
 from typing import NamedTuple, TypeAlias
 
-from sparqsim_cli.qasm.faults import Fault, LimitFault
+from sparqsim_cli.program.faults import Fault, LimitFault
 from sparqsim_cli.qasm.limits import MAX_INTEGER_BITS
 
 NANOSECONDS = {"dt": 1.0, "ns": 1.0, "us": 1e3, "µs": 1e3, "\u03bcs": 1e3, "ms": 1e6, "s": 1e9}

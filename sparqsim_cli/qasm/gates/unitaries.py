@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sparqsim_cli.program import Block, Kind, Matrix
-from sparqsim_cli.qasm.faults import Fault
+from sparqsim_cli.program.faults import Fault
 from sparqsim_cli.qasm.gates.matrices import IDENTITY, adjoint, unit
 from sparqsim_cli.qasm.gates.steps import Step, apply, multiply
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 
-from sparqsim_cli.program import Kind
+from sparqsim_cli.program.conditions import is_set
+from sparqsim_cli.program.faults import Fault, counted
+from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm.classical.values import Type, Value, Word, as_word, binary_digits, convert, integer
-from sparqsim_cli.qasm.faults import Fault, counted
 from sparqsim_cli.qasm.lower.evaluator import NeedsEffect
-from sparqsim_cli.qasm.lower.guards import store_whether, tabulate
+from sparqsim_cli.qasm.lower.guards import tabulate
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
 from sparqsim_cli.qasm.lower.references import select
 from sparqsim_cli.qasm.lower.signatures import resolved
-from sparqsim_cli.qasm.lower.state import BIT, QUBIT, NeedsBits, Reference
+from sparqsim_cli.qasm.lower.state import BIT, QUBIT, Reference
 from sparqsim_cli.qasm.syntax import Assignment, Call, Evaluation, Expression, Index, Items, Measurement
 
 
@@ -46,7 +47,7 @@ def store(machine: Machine, target: Reference, value: Value) -> None:
         return
     for bit, digit in zip(target.cells, binary_digits(integer(value), len(target.cells)), strict=True):
         if state.bits.get(bit, 0) != digit:
-            machine.output.add(Kind.STORE, digit, bit)
+            machine.output.store((bit,), digit)
             state.set_bit(bit, digit)
 
 
@@ -111,7 +112,8 @@ def _copy_bits(machine: Machine, target: Reference, node: Expression) -> bool:
     for origin, bit in zip(source.cells, target.cells, strict=True):
         known = machine.state.bits.get(origin, 0)
         if known is None:
-            store_whether(machine, bit, (2 * origin + 1,))
+            machine.output.store_whether(bit, is_set(origin).literals)
+            machine.state.set_bit(bit, None)
         else:
             store(machine, Reference(BIT, (bit,)), known)
     return True
@@ -123,9 +125,7 @@ def _measure(machine: Machine, node: Measurement, bits: Sequence[int]) -> None:
         raise Fault(f"cannot measure {counted(len(qubits), 'qubit')} into {counted(len(bits), 'bit')}")
     machine.output.reserve(len(bits))
     for qubit, bit in zip(qubits, bits, strict=True):
-        machine.output.add(Kind.MEASURE, qubit, bit, node.word)
-        if node.word.startswith("measure_reset"):
-            machine.output.add(Kind.RESET, qubit)
+        machine.output.measure(qubit, bit, node.word)
         machine.state.set_bit(bit, None)
 
 

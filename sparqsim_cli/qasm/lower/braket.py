@@ -2,8 +2,8 @@
 
 import re
 
+from sparqsim_cli.program.faults import Fault, LimitFault
 from sparqsim_cli.qasm.classical.values import number
-from sparqsim_cli.qasm.faults import Fault, LimitFault
 from sparqsim_cli.qasm.gates.steps import BuiltIn
 from sparqsim_cli.qasm.limits import MAX_MATRIX_QUBITS
 from sparqsim_cli.qasm.lower.expansion import expand_call

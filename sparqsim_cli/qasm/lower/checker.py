@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from sparqsim_cli.program.faults import Fault, quoted
 from sparqsim_cli.qasm import syntax
-from sparqsim_cli.qasm.faults import Fault, quoted
 from sparqsim_cli.qasm.lower.machine import Machine
 from sparqsim_cli.qasm.lower.signatures import check_call, check_gate, resolved
 from sparqsim_cli.qasm.lower.state import Defined, Reference, Routine

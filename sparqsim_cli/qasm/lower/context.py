@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from sparqsim_cli.errors import Notice
 from sparqsim_cli.program import BitRegister, Tables
-from sparqsim_cli.qasm.faults import Fault, LimitFault, shown
-from sparqsim_cli.qasm.limits import MAX_CLBITS, MAX_QUBITS, Limits
+from sparqsim_cli.program.faults import Fault, LimitFault, shown
+from sparqsim_cli.program.limits import MAX_CLBITS, MAX_QUBITS, Limits
 from sparqsim_cli.qasm.lower.cache import Cache
 from sparqsim_cli.qasm.parse.statements import Parser
 from sparqsim_cli.qasm.source.sources import Source, Sources

@@ -3,8 +3,8 @@
 from math import prod
 
 from sparqsim_cli.program import BitRegister
+from sparqsim_cli.program.faults import Fault, LimitFault, quoted, shown
 from sparqsim_cli.qasm.classical.values import Type, convert
-from sparqsim_cli.qasm.faults import Fault, LimitFault, quoted, shown
 from sparqsim_cli.qasm.limits import MAX_ELEMENTS
 from sparqsim_cli.qasm.lower.assignments import assign, converted, store
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine

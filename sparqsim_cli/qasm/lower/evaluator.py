@@ -6,6 +6,9 @@ a signal, and the whole task is tried again once that is at hand.
 
 from collections.abc import Mapping
 
+from sparqsim_cli.program.faults import Fault, LimitFault, counted, quoted, shown
+from sparqsim_cli.program.limits import MAX_QUBITS
+from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm import syntax
 from sparqsim_cli.qasm.classical import functions, operators
 from sparqsim_cli.qasm.classical.values import (
@@ -21,12 +24,10 @@ from sparqsim_cli.qasm.classical.values import (
     truth,
     whole_number,
 )
-from sparqsim_cli.qasm.faults import Fault, LimitFault, counted, quoted, shown
-from sparqsim_cli.qasm.limits import MAX_QUBITS
 from sparqsim_cli.qasm.lower.context import Context
 from sparqsim_cli.qasm.lower.references import Pick, concatenate, inclusive, position, positions, select
 from sparqsim_cli.qasm.lower.signatures import check_call
-from sparqsim_cli.qasm.lower.state import BIT, QUBIT, Meaning, NeedsBits, Reference, State
+from sparqsim_cli.qasm.lower.state import BIT, QUBIT, Meaning, Reference, State
 from sparqsim_cli.qasm.syntax import Binary, Call, Constant, Expression, Index, Measurement, Name
 
 _TRUNCATED = "this division of integers drops its remainder (1/2 is 0 in version 3); write 1.0/2 for a half"

@@ -4,9 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import prod
 from typing import NamedTuple
 
-from sparqsim_cli.program import Kind
+from sparqsim_cli.program.faults import Fault, LimitFault, counted, quoted
 from sparqsim_cli.qasm.classical.values import real
-from sparqsim_cli.qasm.faults import Fault, LimitFault, counted, quoted
 from sparqsim_cli.qasm.gates.steps import BuiltIn, Step, inverted, pack_steps
 from sparqsim_cli.qasm.limits import MAX_MATRIX_QUBITS
 from sparqsim_cli.qasm.lower.machine import Machine
@@ -55,7 +54,7 @@ def expand_reset(machine: Machine, node: Reset) -> None:
     qubits = machine.qubits(node.qubits).cells
     machine.output.reserve(len(qubits))
     for qubit in qubits:
-        machine.output.add(Kind.RESET, qubit, label="reset")
+        machine.output.reset(qubit)
 
 
 def least_size(gates: Mapping[str, Gate], statement: Statement) -> int:

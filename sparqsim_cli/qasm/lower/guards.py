@@ -1,9 +1,10 @@
-"""Conditions and values that depend on measured bits, as TEST and STORE records."""
+"""Expressions that depend on measured bits, as guards and as tables of STORE records."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
-from sparqsim_cli.program import Kind
+from sparqsim_cli.program.conditions import ALWAYS, NEVER, Conditions, Guard, have_values, is_set
+from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm.classical import operators
 from sparqsim_cli.qasm.classical.values import (
     Type,
@@ -16,30 +17,19 @@ from sparqsim_cli.qasm.classical.values import (
     wrapped,
 )
 from sparqsim_cli.qasm.lower.machine import Machine
-from sparqsim_cli.qasm.lower.state import BIT, NeedsBits, Reference
+from sparqsim_cli.qasm.lower.state import BIT, Reference
 from sparqsim_cli.qasm.syntax import Binary, Cast, Expression, Items, Unary, is_among
 
 _TABLE_BITS = 8  # an expression of this many measured bits is tabulated
 
 
-class Guard(NamedTuple):
-    """Holds when all the literals do, or, if not `wanted`, when any of them fails."""
+def conditions_of(machine: Machine) -> Conditions:
+    def take_spare_bit() -> int:
+        (bit,) = machine.scratch_bits(1).cells
+        machine.state.set_bit(bit, None)
+        return bit
 
-    literals: tuple[int, ...]
-    wanted: bool = True
-
-    def negated(self) -> "Guard":
-        if len(self.literals) == 1:
-            return Guard((self.literals[0] ^ 1,), self.wanted)
-        return Guard(self.literals, not self.wanted)
-
-
-ALWAYS, NEVER = Guard(()), Guard((), wanted=False)
-
-
-def conjunction(machine: Machine, condition: Expression) -> tuple[int, ...] | None:
-    """The literals of one TEST for a condition, or None if it cannot hold. May write records first."""
-    return _literals(machine, _guard(machine, condition))
+    return Conditions(machine.output, take_spare_bit)
 
 
 def tabulate(machine: Machine, bits: Sequence[int], value: Callable[[], int]) -> None:
@@ -54,15 +44,6 @@ def tabulate(machine: Machine, bits: Sequence[int], value: Callable[[], int]) ->
         machine.state.set_bit(bit, None)
 
 
-def store_whether(machine: Machine, bit: int, literals: tuple[int, ...], wanted: bool = True) -> None:
-    output = machine.output
-    test = output.open_test()
-    output.add(Kind.STORE, wanted, bit)
-    output.add(Kind.STORE, not wanted, bit)
-    output.close_test(test, literals, test + 2)
-    machine.state.set_bit(bit, None)
-
-
 def _write_table(machine: Machine, bits: Sequence[int], value: Callable[[], int], depth: int) -> None:
     output, known = machine.output, machine.state.bits
     try:
@@ -73,8 +54,7 @@ def _write_table(machine: Machine, bits: Sequence[int], value: Callable[[], int]
         measured = need.bits[0]
     else:
         output.reserve(len(bits))
-        for place, bit in enumerate(bits):
-            output.add(Kind.STORE, whole >> place & 1, bit)
+        output.store(bits, whole)
         return
     test = output.open_test()
     try:
@@ -85,31 +65,22 @@ def _write_table(machine: Machine, bits: Sequence[int], value: Callable[[], int]
         _write_table(machine, bits, value, depth - 1)
     finally:
         known[measured] = None
-    output.close_test(test, (2 * measured + 1,), middle)
+    output.close_test(test, is_set(measured).literals, middle)
 
 
-def _literals(machine: Machine, guard: Guard) -> tuple[int, ...] | None:
-    if guard.wanted:
-        return guard.literals
-    if not guard.literals:
-        return None
-    (bit,) = machine.scratch_bits(1).cells
-    store_whether(machine, bit, guard.literals, wanted=False)
-    return (2 * bit + 1,)
-
-
-def _guard(machine: Machine, node: Expression) -> Guard:
+def guard_of(machine: Machine, node: Expression) -> Guard:
     if isinstance(node, Unary) and node.operator == "!":
-        return _guard(machine, node.operand).negated()
+        return guard_of(machine, node.operand).negated()
     if (
         isinstance(node, Binary)
         and node.operator == "in"
         and isinstance(node.right, Items)
         and node.right.items
     ):
-        return _guard(machine, is_among(node.left, node.right.items))
+        return guard_of(machine, is_among(node.left, node.right.items))
     if isinstance(node, Binary) and node.operator in ("&&", "||"):
-        return _logical(machine, node)
+        join = Conditions.all_of if node.operator == "&&" else Conditions.any_of
+        return join(conditions_of(machine), map(partial(guard_of, machine), _sides(node)))
     try:
         return ALWAYS if truth(machine.value(node)) else NEVER
     except NeedsBits:
@@ -117,24 +88,18 @@ def _guard(machine: Machine, node: Expression) -> Guard:
             return guard
     (bit,) = machine.scratch_bits(1).cells
     tabulate(machine, (bit,), lambda: truth(machine.value(node)))
-    return Guard((2 * bit + 1,))
+    return is_set(bit)
 
 
-def _logical(machine: Machine, node: Binary) -> Guard:
-    is_or = node.operator == "||"  # then no side may fail to be false
-    found: dict[int, None] = {}
-    waiting: list[Expression] = [node]
+def _sides(chain: Binary) -> Iterator[Expression]:
+    """The operands of a run of one operator, which may be too long for recursion."""
+    waiting: list[Expression] = [chain]
     while waiting:
         side = waiting.pop()
-        if isinstance(side, Binary) and side.operator == node.operator:
+        if isinstance(side, Binary) and side.operator == chain.operator:
             waiting += side.right, side.left
-            continue
-        guard = _guard(machine, side)
-        literals = _literals(machine, guard.negated() if is_or else guard)
-        if literals is None or any(literal ^ 1 in found for literal in literals):
-            return ALWAYS if is_or else NEVER
-        found.update(dict.fromkeys(literals))
-    return Guard(tuple(found)).negated() if is_or else Guard(tuple(found))
+        else:
+            yield side
 
 
 def _comparison(machine: Machine, node: Expression) -> Guard | None:
@@ -167,11 +132,8 @@ def _equals(machine: Machine, node: Expression, value: Value) -> Guard | None:
     only: Word = wrapped("bit", width, whole)  # the cast loses nothing, so no other bits can match
     if not operators.binary("==", convert(only, cast), value):
         return NEVER
-    literals: dict[int, None] = {}
-    for bit, digit in zip(register.cells, binary_digits(only.value, width), strict=True):
-        known = machine.state.bits.get(bit, 0)
-        if known == 1 - digit or 2 * bit + 1 - digit in literals:
-            return NEVER
-        if known is None:
-            literals[2 * bit + digit] = None
-    return Guard(tuple(literals))
+    known = machine.state.bits
+    digits = list(zip(register.cells, binary_digits(only.value, width), strict=True))
+    if any(known.get(bit, 0) == 1 - digit for bit, digit in digits):
+        return NEVER
+    return have_values((bit, digit) for bit, digit in digits if known.get(bit, 0) is None)

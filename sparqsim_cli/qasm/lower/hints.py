@@ -1,7 +1,7 @@
 """What to suggest for a gate or a function that does not exist."""
 
+from sparqsim_cli.program.faults import suggestion
 from sparqsim_cli.qasm.classical.functions import FUNCTIONS
-from sparqsim_cli.qasm.faults import suggestion
 from sparqsim_cli.qasm.gates.vendors import BRAKET_SYNONYMS, QUANTINUUM
 from sparqsim_cli.qasm.lower.state import Defined, State
 from sparqsim_cli.qasm.syntax import GateCall

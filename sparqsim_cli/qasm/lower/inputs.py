@@ -4,8 +4,8 @@ import cmath
 import re
 
 from sparqsim_cli.errors import OptionError
+from sparqsim_cli.program.faults import Fault, UnboundInputFault, quoted, shown, suggestion
 from sparqsim_cli.qasm.classical.values import Type, convert, number
-from sparqsim_cli.qasm.faults import Fault, UnboundInputFault, quoted, shown, suggestion
 from sparqsim_cli.qasm.lower.assignments import assign
 from sparqsim_cli.qasm.lower.context import Context
 from sparqsim_cli.qasm.lower.evaluator import Evaluator

@@ -1,8 +1,9 @@
 """`break`, `continue`, `return` and `end`."""
 
+from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm.lower.loops import Exit, ForTurn, WhileTurn
 from sparqsim_cli.qasm.lower.machine import Handlers, Leave, Machine
-from sparqsim_cli.qasm.lower.state import Meaning, NeedsBits, State
+from sparqsim_cli.qasm.lower.state import Meaning, State
 from sparqsim_cli.qasm.lower.subroutines import Returning, finish, result_of
 from sparqsim_cli.qasm.syntax import Jump
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from sparqsim_cli.program.faults import Fault, LimitFault
 from sparqsim_cli.qasm import syntax
 from sparqsim_cli.qasm.classical.values import Type, Value, Word, convert, truth
-from sparqsim_cli.qasm.faults import Fault, LimitFault
 from sparqsim_cli.qasm.lower.assignments import rows, store
 from sparqsim_cli.qasm.lower.declarations import allocate
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
@@ -62,16 +62,6 @@ class Exit(NamedTuple):
     """Stands in for the next turn of a loop that is to have no more."""
 
     at: int
-
-
-def count_turn(machine: Machine) -> None:
-    machine.state.turns += 1
-    limit = machine.context.limits.turns
-    if machine.state.turns > limit:
-        raise LimitFault(
-            f"loops and recursion take more than the limit of {limit:,} turns in one shot",
-            remedy="check that this can end, or raise the limit with --max-turns",
-        )
 
 
 def turns_in_gate(machine: Machine, loop: For, backwards: bool) -> Iterator[None]:
@@ -149,7 +139,7 @@ def _begin_turn(machine: Machine, plan: Plan, done: int) -> None:
     if done == plan.length:
         return
     if plan.can_leave and plan.length > machine.context.limits.operations:
-        count_turn(machine)
+        machine.output.count_turn()
     mark = state.mark()
     variable = allocate(machine, loop.type)
     store(machine, variable, convert(plan.values[done], plan.type))
@@ -176,7 +166,7 @@ def _forecast(machine: Machine, ended: ForTurn) -> None:
     """Refuses loops that would pass the limit at their rate so far, rather than take minutes to get there."""
     output = machine.output
     machine.next_forecast = output.spent + _FORECAST_AFTER
-    output.reserve(0)
+    output.reserve()
     share = 1.0  # of the present turn that is done, at most
     for task in (ended, *reversed(machine.state.tasks)):
         if isinstance(task, ForTurn) and not task.plan.can_leave:
@@ -204,7 +194,7 @@ def _turn_while(machine: Machine, turn: WhileTurn) -> None:
         return
     if state.changes == turn.changes:
         raise LimitFault("this loop never ends: nothing that its condition depends on changes")
-    count_turn(machine)
+    machine.output.count_turn()
     state.tasks.append(WhileTurn(turn.at, turn.loop, turn.mark, state.changes))
     machine.enter(turn.at, turn.loop.body, turn.mark)
 

@@ -7,10 +7,11 @@ taken up any number of times.
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from sparqsim_cli.qasm.faults import Fault
+from sparqsim_cli.program.faults import Fault
+from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm.lower.evaluator import Evaluator, NeedsEffect
 from sparqsim_cli.qasm.lower.output import Output
-from sparqsim_cli.qasm.lower.state import BIT, Fence, Mark, Meaning, NeedsBits, Reference, State, Task
+from sparqsim_cli.qasm.lower.state import BIT, Fence, Mark, Meaning, Reference, State, Task
 from sparqsim_cli.qasm.syntax import Body, Scope
 
 Handlers = dict[type, Callable[["Machine", Any], None]]

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from sparqsim_cli.program import Kind
-from sparqsim_cli.qasm.faults import Fault
+from sparqsim_cli.program.conditions import is_set
+from sparqsim_cli.program.faults import Fault
 from sparqsim_cli.qasm.gates.standard import VERSION_3
 from sparqsim_cli.qasm.gates.steps import pack_steps
 from sparqsim_cli.qasm.lower.state import Native
@@ -14,12 +14,12 @@ if TYPE_CHECKING:
 
 
 def _reset(machine: "Machine", use: "Application") -> None:
-    machine.output.add(Kind.RESET, use.qubits[0], label=use.name)
+    machine.output.reset(use.qubits[0], use.name)
 
 
 def _measure_into_key(machine: "Machine", use: "Application") -> None:
     bit = machine.context.layout.feedback_bit(use.angles[0])
-    machine.output.add(Kind.MEASURE, use.qubits[0], bit, use.name)
+    machine.output.measure(use.qubits[0], bit, use.name)
 
 
 def _rotate_if_key(machine: "Machine", use: "Application") -> None:
@@ -28,10 +28,8 @@ def _rotate_if_key(machine: "Machine", use: "Application") -> None:
     if key not in bits:
         raise Fault(f"no `measure_ff` before this has the feedback key {key:g}")
     test = output.open_test()
-    output.records += pack_steps(
-        output.context.tables, VERSION_3["prx"].steps(*angles), use.qubits, (), use.name
-    )
-    output.close_test(test, (2 * bits[key] + 1,), len(output))
+    output.records += pack_steps(output.tables, VERSION_3["prx"].steps(*angles), use.qubits, (), use.name)
+    output.close_test(test, is_set(bits[key]).literals, len(output))
 
 
 RESET = Native(0, 1, _reset)

@@ -1,6 +1,6 @@
 """The statements that define and apply gates, and the other ones on qubits."""
 
-from sparqsim_cli.qasm.faults import Fault, quoted
+from sparqsim_cli.program.faults import Fault, quoted
 from sparqsim_cli.qasm.lower.expansion import expand_call, expand_reset, least_size
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
 from sparqsim_cli.qasm.lower.signatures import check_gate, find_gate

@@ -4,12 +4,12 @@ from contextlib import suppress
 from pathlib import PurePath
 from typing import NamedTuple
 
+from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.program.stream import RECORD
 from sparqsim_cli.qasm import syntax
 from sparqsim_cli.qasm.lower.cache import Cache
 from sparqsim_cli.qasm.lower.checker import check
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
-from sparqsim_cli.qasm.lower.state import NeedsBits
 from sparqsim_cli.qasm.source.sources import Source, Sources
 
 _LONGEST_CACHED = 4096  # characters
@@ -61,9 +61,12 @@ def _at_checkpoint(machine: Machine, reading: Reading) -> Reading:
     read = reading.at - reading.source.base
     reading = reading._replace(checkpoint=(output.spent, read))
     rate = (output.spent - spent_before) / max(1, read - read_before)
+    expected = output.spent + rate * (len(reading.source.code) - read)
     if output.only_counts:
         output.discard()
-    elif not output.fits and output.spent + rate * (len(reading.source.code) - read) > output.limit:
+    elif (
+        not output.fits and expected > output.limits.operations
+    ):
         counter = type(machine)(machine.handlers, machine.state.copy(), output.counter())
         counter.state.tasks.append(reading)
         with suppress(NeedsBits):  # the survey counts what follows a measured value

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from sparqsim_cli.qasm.faults import Fault, counted, shown
+from sparqsim_cli.program.faults import Fault, counted, shown
 from sparqsim_cli.qasm.lower.state import BIT, QUBIT, Reference
 
 Pick = int | Sequence[int]

@@ -4,10 +4,11 @@ from math import prod
 from typing import cast
 
 from sparqsim_cli.program import BitRegister
+from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm.classical.values import Value, spelled
 from sparqsim_cli.qasm.lower.context import Context
 from sparqsim_cli.qasm.lower.machine import Machine
-from sparqsim_cli.qasm.lower.state import BIT, NeedsBits, Reference, State
+from sparqsim_cli.qasm.lower.state import BIT, Reference, State
 
 
 def counted_registers(context: Context, last: State | None) -> tuple[list[BitRegister], bool | None]:

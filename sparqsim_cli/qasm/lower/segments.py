@@ -1,17 +1,19 @@
-"""Cutting a program into segments wherever Python needs a measured value."""
+"""From parsed sources to a Program."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from typing import NamedTuple
 
-from sparqsim_cli.program import Program, Segment
+from sparqsim_cli.program import Block, Program
+from sparqsim_cli.program.limits import Limits
+from sparqsim_cli.program.segments import next_segment
 from sparqsim_cli.qasm.gates import standard
-from sparqsim_cli.qasm.limits import Limits
 from sparqsim_cli.qasm.lower import assignments, choices, declarations, machine, quantum, reading
 from sparqsim_cli.qasm.lower.context import Context, Parsed
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
 from sparqsim_cli.qasm.lower.natives import BRAKET_FEED_FORWARD
 from sparqsim_cli.qasm.lower.output import Output
 from sparqsim_cli.qasm.lower.results import counted_registers, variable_values
-from sparqsim_cli.qasm.lower.state import Gate, NeedsBits, State
+from sparqsim_cli.qasm.lower.state import Gate, State
 from sparqsim_cli.qasm.source.sources import Sources
 
 
@@ -23,7 +25,7 @@ def lower(
     handlers, gates = _language(context.version)
     first = Machine(handlers, State(gates), Output(context))
     first.state.tasks.append(reading.Reading(main.base, main))
-    start = _segment(first)
+    start = next_segment(_Path(first))
     outline = start.block
     if first.state.tasks:
         from sparqsim_cli.qasm.lower.survey import survey
@@ -53,21 +55,19 @@ def _language(version: int) -> tuple[Handlers, dict[str, Gate]]:
     return {kind: handler for part in parts for kind, handler in part.HANDLERS.items()}, gates
 
 
-def _segment(path: Machine) -> Segment:
-    """Runs a path as far as it goes without a measured value."""
-    context = path.context
-    try:
-        path.run()
-        return Segment(path.output.block(), outputs=variable_values(path))
-    except NeedsBits as need:
-        reads = tuple(need.bits)
-    handlers, paused, spent = path.handlers, path.state, path.output.spent
+class _Path(NamedTuple):
+    machine: Machine
 
-    def resume(values: Sequence[int]) -> Segment:
-        state = paused.copy()
-        state.bits.update(zip(reads, map(int, values), strict=True))
+    def finish(self) -> Mapping[str, str]:
+        with self.machine.context.sources:
+            self.machine.run()
+            return variable_values(self.machine)
+
+    def block(self) -> Block:
+        return self.machine.output.block()
+
+    def resumed(self, known: Mapping[int, int]) -> "_Path":
+        paused, state = self.machine, self.machine.state.copy()
+        state.bits.update(known)
         state.changes += 1
-        with context.sources:
-            return _segment(Machine(handlers, state, Output(context, spent)))
-
-    return Segment(path.output.block(), reads, resume)
+        return _Path(Machine(paused.handlers, state, Output(paused.context, after=paused.output)))

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from sparqsim_cli.program.faults import Fault, counted, quoted
 from sparqsim_cli.qasm.classical.functions import FUNCTIONS
-from sparqsim_cli.qasm.faults import Fault, counted, quoted
 from sparqsim_cli.qasm.gates.families import NAMED_RESET, family_member
 from sparqsim_cli.qasm.gates.standard import VERSION_2
 from sparqsim_cli.qasm.gates.steps import idle

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol, TypeAlias
 
+from sparqsim_cli.program.faults import Fault, quoted, suggestion
+from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm.classical.values import CONSTANTS, Type, Value
-from sparqsim_cli.qasm.faults import Fault, quoted, suggestion
 from sparqsim_cli.qasm.gates.steps import BuiltIn
 from sparqsim_cli.qasm.lower.cache import Cache
 from sparqsim_cli.qasm.syntax import GateDefinition, Name, Subroutine
@@ -73,13 +74,6 @@ class Task(Protocol):
     def at(self) -> int: ...
 
 
-class NeedsBits(Exception):  # noqa: N818
-    """The task cannot go on until these measured bits are known. It has had no effect yet."""
-
-    def __init__(self, bits: Sequence[int] = ()) -> None:
-        self.bits = bits
-
-
 class Mark(NamedTuple):
     """How much was in use when a scope was entered."""
 
@@ -114,7 +108,6 @@ class State:
         self.bits: dict[int, int | None] = {}  # 0 if absent, None if only the engine knows
         self.scratch = 0
         self.fence: Fence | None = None
-        self.turns = 0
         self.reads = 0  # of variables: what is lowered without any is the same every time
         self.changes = 0  # to variables: a loop that makes none never ends
 
@@ -122,7 +115,7 @@ class State:
         copy = State(dict(self.gates))
         copy.statements, copy.routines, copy.fence = self.statements, dict(self.routines), self.fence
         copy.floor, copy.calls, copy.scratch = self.floor, self.calls, self.scratch
-        copy.turns, copy.reads, copy.changes = self.turns, self.reads, self.changes
+        copy.reads, copy.changes = self.reads, self.changes
         copy.tasks, copy.memory, copy.bits = self.tasks[:], self.memory[:], dict(self.bits)
         copy.scopes = [dict(scope) for scope in self.scopes]
         return copy

@@ -3,15 +3,16 @@
 from itertools import takewhile
 from typing import NamedTuple
 
+from sparqsim_cli.program.faults import Fault, LimitFault, quoted
+from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm import syntax
-from sparqsim_cli.qasm.faults import Fault, LimitFault, quoted
 from sparqsim_cli.qasm.limits import MAX_CALL_DEPTH
 from sparqsim_cli.qasm.lower.assignments import assign, converted
 from sparqsim_cli.qasm.lower.declarations import OPEN, allocate, type_and_shape
 from sparqsim_cli.qasm.lower.expansion import least_size
-from sparqsim_cli.qasm.lower.loops import can_leave, count_turn
+from sparqsim_cli.qasm.lower.loops import can_leave
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
-from sparqsim_cli.qasm.lower.state import BIT, Mark, Meaning, NeedsBits, Reference, Routine
+from sparqsim_cli.qasm.lower.state import BIT, Mark, Meaning, Reference, Routine
 from sparqsim_cli.qasm.syntax import Call, Declaration, Expression, Subroutine
 
 
@@ -87,7 +88,7 @@ def _call(machine: Machine, call: Call) -> None:
     if call.name in state.calls:
         if state.fence or machine.surveys:
             raise NeedsBits  # the depth depends on the measurements
-        count_turn(machine)
+        machine.output.count_turn()
     if len(state.calls) >= MAX_CALL_DEPTH:
         raise LimitFault(
             f"calls are nested deeper than the limit of {MAX_CALL_DEPTH:,}: does the recursion end?"

@@ -5,13 +5,14 @@ wait for a measured value, the survey writes each possible body once and goes on
 """
 
 from sparqsim_cli.program import Block
+from sparqsim_cli.program.faults import Fault, LimitFault
+from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm import syntax
-from sparqsim_cli.qasm.faults import Fault, LimitFault
 from sparqsim_cli.qasm.lower.cache import Cache
 from sparqsim_cli.qasm.lower.jumps import crosses_fence, return_to, target_of
 from sparqsim_cli.qasm.lower.loops import Exit, ForTurn, WhileTurn
 from sparqsim_cli.qasm.lower.machine import Machine, Retry
-from sparqsim_cli.qasm.lower.state import BIT, QUBIT, NeedsBits, Reference, Task
+from sparqsim_cli.qasm.lower.state import BIT, QUBIT, Reference, Task
 from sparqsim_cli.qasm.lower.subroutines import Returning
 from sparqsim_cli.qasm.syntax import Body
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
+from sparqsim_cli.program.faults import quoted
 from sparqsim_cli.qasm import syntax
 from sparqsim_cli.qasm.classical.values import NANOSECONDS, Value, Word, whole_number
-from sparqsim_cli.qasm.faults import quoted
 from sparqsim_cli.qasm.parse.tokens import NAME, NUMBER, STRING, Mismatch, Tokens
 from sparqsim_cli.qasm.syntax import Expression
 

@@ -14,7 +14,7 @@ from antlr4.error.ErrorListener import ErrorListener
 from openqasm3 import ast
 from openqasm3 import parser as package
 
-from sparqsim_cli.qasm.faults import Fault, quoted
+from sparqsim_cli.program.faults import Fault, quoted
 from sparqsim_cli.qasm.parse.tokens import END, NAME, STRAY, Mismatch
 from sparqsim_cli.qasm.parse.translation import UNTYPED_LOOP_VARIABLE, Translator
 from sparqsim_cli.qasm.syntax import Body, Expression, Statement

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from sparqsim_cli.program.faults import Fault, quoted
 from sparqsim_cli.qasm import syntax
-from sparqsim_cli.qasm.faults import Fault, quoted
 from sparqsim_cli.qasm.gates.families import NAMED_MEASUREMENT
 from sparqsim_cli.qasm.parse.expressions import SCALAR_TYPES, ExpressionParser
 from sparqsim_cli.qasm.parse.plain_calls import plain_call

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from sparqsim_cli.program.faults import Fault
 from sparqsim_cli.qasm import syntax
-from sparqsim_cli.qasm.faults import Fault
 from sparqsim_cli.qasm.parse.tokens import END, Mismatch
 from sparqsim_cli.qasm.syntax import Body, Expression, Statement
 

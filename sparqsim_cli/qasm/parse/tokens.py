@@ -2,7 +2,7 @@
 
 import re
 
-from sparqsim_cli.qasm.faults import Fault, quoted
+from sparqsim_cli.program.faults import Fault, quoted
 
 NAME, NUMBER, STRING, SYMBOL, STRAY, END = range(1, 7)
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from openqasm3 import ast
 
+from sparqsim_cli.program.faults import Fault
 from sparqsim_cli.qasm import syntax
 from sparqsim_cli.qasm.classical.values import NANOSECONDS, Word
-from sparqsim_cli.qasm.faults import Fault
 from sparqsim_cli.qasm.syntax import Body, Expression, Statement
 
 UNTYPED_LOOP_VARIABLE = "stretch"

@@ -6,7 +6,7 @@ from types import TracebackType
 from typing import NamedTuple
 
 from sparqsim_cli.errors import LimitError, Place, ProgramError
-from sparqsim_cli.qasm.faults import Fault, LimitFault, quoted
+from sparqsim_cli.program.faults import Fault, LimitFault, quoted
 from sparqsim_cli.qasm.limits import MAX_INCLUDES
 from sparqsim_cli.qasm.source.decoding import load
 

@@ -3,7 +3,7 @@
 import re
 
 from sparqsim_cli.errors import ProgramError
-from sparqsim_cli.qasm.faults import Fault, quoted
+from sparqsim_cli.program.faults import Fault, quoted
 from sparqsim_cli.qasm.source.sources import Source
 
 _VERSION_LINE = re.compile(r"\s*OPENQASM\s+(([0-9]+)[0-9.]*)")

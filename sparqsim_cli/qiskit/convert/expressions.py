@@ -2,13 +2,14 @@
 
 import math
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from qiskit.circuit import Clbit
 from qiskit.circuit.classical import expr, types
 
-from sparqsim_cli.qiskit.convert.refusal import Refusal
+from sparqsim_cli.program.faults import Fault
+from sparqsim_cli.program.segments import NeedsBits
 
 Value = int | float
 
@@ -34,13 +35,6 @@ _BINARY: dict[str, Callable[[Any, Any], Value]] = {
     "SUB": operator.sub,
     "MUL": operator.mul,
 }
-
-
-class NeedsBits(Exception):  # noqa: N818
-    """The task cannot go on until these classical bits are known. It has had no effect yet."""
-
-    def __init__(self, bits: Sequence[int] = ()) -> None:
-        self.bits = bits
 
 
 class Scope(NamedTuple):
@@ -71,12 +65,12 @@ class Scope(NamedTuple):
     def position(self, node: expr.Index) -> int:
         position = int(self._value(node.index))
         if position >= node.target.type.width:
-            raise Refusal(f"the index {position} is past the {node.target.type.width} bits of its value")
+            raise Fault(f"the index {position} is past the {node.target.type.width} bits of its value")
         return position
 
     def _value(self, node: expr.Expr) -> Value:
         if node.type.kind not in (types.Bool, types.Uint, types.Float):
-            raise Refusal("a duration cannot decide anything, since nothing is scheduled")
+            raise Fault("a duration cannot decide anything, since nothing is scheduled")
         value: Value
         if isinstance(node, expr.Value):
             value = node.value
@@ -93,7 +87,7 @@ class Scope(NamedTuple):
             is_decided = node.op.name == ("LOGIC_OR" if left else "LOGIC_AND")
             value = left if is_decided else _binary(node, left, self._value(node.right))
         else:
-            raise Refusal(f"the expression `{node}` cannot be evaluated")
+            raise Fault(f"the expression `{node}` cannot be evaluated")
         return _converted(value, node.type)
 
     def _read(self, name: expr.Var) -> Value:
@@ -111,10 +105,10 @@ def _binary(node: expr.Binary, left: Any, right: Any) -> Value:
         return int(left << min(right, node.type.width))
     if name == "DIV":
         if not right:
-            raise Refusal("an expression divides by zero")
+            raise Fault("an expression divides by zero")
         return float(left / right) if node.type.kind is types.Float else int(left // right)
     if name not in _BINARY:
-        raise Refusal(f"the operator {name} cannot be evaluated")
+        raise Fault(f"the operator {name} cannot be evaluated")
     return _BINARY[name](left, right)
 
 
@@ -124,4 +118,4 @@ def _converted(value: Value, to: types.Type) -> Value:
     try:
         return float(value) if to.kind is types.Float else int(math.trunc(value) % (1 << to.width))
     except (OverflowError, ValueError):
-        raise Refusal(f"a value is out of the range of {to}") from None
+        raise Fault(f"a value is out of the range of {to}") from None

@@ -21,13 +21,12 @@ from qiskit.circuit.library import MCMTGate, PermutationGate, UGate, UnitaryGate
 from qiskit.quantum_info import Clifford
 
 from sparqsim_cli.program import Block, Tables
-from sparqsim_cli.qasm.faults import Fault
+from sparqsim_cli.program.builder import Builder
+from sparqsim_cli.program.faults import Fault, LimitFault
 from sparqsim_cli.qasm.gates import unitaries
 from sparqsim_cli.qasm.gates.steps import BuiltIn, Step, inverted, pack_steps
 from sparqsim_cli.qasm.limits import MAX_MATRIX_QUBITS
 from sparqsim_cli.qiskit.convert import standard, synthesis
-from sparqsim_cli.qiskit.convert.refusal import LimitRefusal, Refusal
-from sparqsim_cli.qiskit.convert.tape import Tape
 
 Angle = Callable[[Any], Any]
 """The value of a gate's parameter: a float, or in a sweep an array."""
@@ -40,9 +39,9 @@ def bound_angle(parameter: Any) -> float:
     try:
         value = complex(parameter)
     except (TypeError, ValueError):
-        raise Refusal(f"the angle `{parameter}` has no value") from None
+        raise Fault(f"the angle `{parameter}` has no value") from None
     if value.imag or not math.isfinite(value.real):
-        raise Refusal(f"the angle {parameter} is not a finite real number")
+        raise Fault(f"the angle {parameter} is not a finite real number")
     return value.real
 
 
@@ -59,8 +58,8 @@ class Use(NamedTuple):
 
 
 class GateWriter:
-    def __init__(self, tape: Tape, angle: Angle = bound_angle) -> None:
-        self.tape = tape
+    def __init__(self, builder: Builder, angle: Angle = bound_angle) -> None:
+        self.builder = builder
         self.angle = angle
         self._known: dict[Hashable, bytes] = {}
 
@@ -80,11 +79,11 @@ class GateWriter:
         if records is None:
             steps = standard.BY_NAME[name].steps(*map(self.angle, parameters))
             records = pack_steps(
-                self.tape.tables, inverted(steps) if inverse else steps, qubits, controls, name
+                self.builder.tables, inverted(steps) if inverse else steps, qubits, controls, name
             )
             if key and len(self._known) < _MOST_CACHED:
                 self._known[key] = records
-        self.tape.records += records
+        self.builder.records += records
         return True
 
     def write(self, operation: Operation, use: Use) -> None:
@@ -108,14 +107,14 @@ class GateWriter:
         elif isinstance(operation, Gate) and hasattr(operation, "__array__"):
             self.write(UnitaryGate(operation.to_matrix(), check_input=False), use)
         else:
-            raise Refusal(
+            raise Fault(
                 f"the instruction `{operation.name}` cannot be run: it has neither a definition nor a matrix",
-                "if Qiskit can synthesise it, transpile the circuit for SparqSimBackend first",
+                remedy="if Qiskit can synthesise it, transpile the circuit for SparqSimBackend first",
             )
 
     def write_steps(self, steps: Iterable[Step], use: Use, label: str) -> None:
         steps = inverted(list(steps)) if use.inverse else steps
-        self.tape.records += pack_steps(self.tape.tables, steps, use.qubits, use.controls, label)
+        self.builder.records += pack_steps(self.builder.tables, steps, use.qubits, use.controls, label)
 
     def write_phase(self, circuit: QuantumCircuit, use: Use) -> None:
         if circuit.global_phase != 0:
@@ -130,7 +129,7 @@ class GateWriter:
         try:
             matrix = unitaries.of_rows(gate.to_matrix())
         except Fault:
-            raise Refusal(f"the matrix of `{gate.label or gate.name}` is not unitary") from None
+            raise Fault(f"the matrix of `{gate.label or gate.name}` is not unitary") from None
         self.write_steps(unitaries.steps(matrix), use, gate.name)
 
     def _write_circuit(self, circuit: QuantumCircuit, use: Use) -> None:
@@ -141,7 +140,7 @@ class GateWriter:
                 self.write(
                     instruction.operation, use._replace(qubits=[places[q] for q in instruction.qubits])
                 )
-        self.tape.reserve()
+        self.builder.reserve()
 
     def _write_controlled(self, gate: ControlledGate, use: Use) -> None:
         base = gate.base_gate
@@ -163,16 +162,18 @@ class GateWriter:
                 powers.append(-1.0 if isinstance(modifier, InverseModifier) else bound_angle(modifier.power))
         fits_matrix = len(use.qubits) <= MAX_MATRIX_QUBITS
         if all(power.is_integer() for power in powers):
-            times, start = math.prod(map(int, powers)), len(self.tape)
+            times, start = math.prod(map(int, powers)), len(self.builder)
             self.write(operation.base_op, use._replace(inverse=use.inverse != (times < 0)))
-            length = (len(self.tape) - start) * abs(times)
-            once = self.tape.cut(start)
+            length = (len(self.builder) - start) * abs(times)
             if abs(times) == 1 or not fits_matrix or length <= max(_MOST_REPEATED, 4 ** len(use.qubits)):
-                self.tape.reserve(length)
-                self.tape.records += once * abs(times) if length else b""
+                if times:
+                    self.builder.repeat(start, abs(times) - 1)
+                else:
+                    self.builder.truncate(start)
                 return
+            self.builder.truncate(start)
         elif not fits_matrix:
-            raise LimitRefusal(
+            raise LimitFault(
                 f"`{operation.base_op.name}` acts on {len(use.qubits):,} qubits, which is past the limit of"
                 f" {MAX_MATRIX_QUBITS} for a fractional power"
             )
@@ -182,9 +183,9 @@ class GateWriter:
         self.write_steps(unitaries.steps(matrix), use, operation.base_op.name)
 
     def _matrix_of(self, operation: Operation) -> unitaries.Unitary:
-        tape = Tape(Tables(), self.tape.limit)
-        GateWriter(tape).write(operation, Use(range(operation.num_qubits)))
-        return unitaries.of_block(Block(tape.records, tape.tables, 0), operation.num_qubits)
+        builder = Builder(Tables(), self.builder.limits)
+        GateWriter(builder).write(operation, Use(range(operation.num_qubits)))
+        return unitaries.of_block(Block(builder.records, builder.tables, 0), operation.num_qubits)
 
 
 def _as_built_in(operation: Operation) -> BuiltIn | None:

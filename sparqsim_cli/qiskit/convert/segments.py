@@ -1,19 +1,21 @@
-"""Cutting a circuit into segments wherever Python needs a measured value."""
+"""From a circuit to a Program."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from qiskit.circuit import QuantumCircuit
 from qiskit.circuit.classical import expr
 
 from sparqsim_cli.errors import LimitError
 from sparqsim_cli.program import BitRegister, Block, Program, Segment, Tables
-from sparqsim_cli.qasm.limits import MAX_CLBITS, MAX_QUBITS, Limits
-from sparqsim_cli.qiskit.convert.expressions import NeedsBits, Value
+from sparqsim_cli.program.builder import Builder
+from sparqsim_cli.program.faults import Fault
+from sparqsim_cli.program.limits import MAX_CLBITS, MAX_QUBITS, Limits
+from sparqsim_cli.program.segments import next_segment
+from sparqsim_cli.qiskit.convert.expressions import Value
 from sparqsim_cli.qiskit.convert.gates import Angle, GateWriter, bound_angle
-from sparqsim_cli.qiskit.convert.refusal import Refusal
 from sparqsim_cli.qiskit.convert.survey import Survey
-from sparqsim_cli.qiskit.convert.tape import Tape
 from sparqsim_cli.qiskit.convert.tasks import Wires
 from sparqsim_cli.qiskit.convert.walker import Walker
 
@@ -33,11 +35,11 @@ def convert(
     tables = tables or Tables()
 
     def start(kind: type[Walker]) -> Segment:
-        gates = GateWriter(Tape(tables, limits.operations), angle)
-        walker = kind(gates, circuit.num_clbits, variables or {}, limits.turns)
+        gates = GateWriter(Builder(tables, limits), angle)
+        walker = kind(gates, circuit.num_clbits, variables or {})
         with _located(walker, circuit):
             walker.enter(circuit, Wires(range(circuit.num_qubits), range(circuit.num_clbits), {}))
-        return _segment(walker, circuit)
+        return next_segment(_Path(walker, circuit))
 
     first = start(Walker)
     outline = start(Survey).block if first.resume else first.block
@@ -55,18 +57,20 @@ def registers_of(circuit: QuantumCircuit) -> list[BitRegister]:
     return registers
 
 
-def _segment(walker: Walker, circuit: QuantumCircuit) -> Segment:
-    def resume(values: Sequence[int]) -> Segment:
-        return _segment(walker.resumed(dict(zip(reads, values, strict=True))), circuit)
+class _Path(NamedTuple):
+    walker: Walker
+    circuit: QuantumCircuit
 
-    reads: Sequence[int] = ()
-    try:
-        with _located(walker, circuit):
-            walker.run()
-    except NeedsBits as need:
-        reads = need.bits
-    block = Block(walker.tape.records, walker.tape.tables, walker.clbits)
-    return Segment(block, reads, resume if walker.tasks else None)
+    def finish(self) -> Mapping[str, str]:
+        with _located(self.walker, self.circuit):
+            self.walker.run()
+        return {}
+
+    def block(self) -> Block:
+        return Block(self.walker.builder.records, self.walker.builder.tables, self.walker.clbits)
+
+    def resumed(self, known: Mapping[int, int]) -> "_Path":
+        return _Path(self.walker.resumed(known), self.circuit)
 
 
 @contextmanager
@@ -77,7 +81,7 @@ def _located(walker: Walker, circuit: QuantumCircuit) -> Iterator[None]:
 
     try:
         yield
-    except Refusal as refusal:
-        raise refusal.error(f"{place()}: {refusal.message}", None, refusal.remedy) from None
+    except Fault as fault:
+        raise fault.error(f"{place()}: {fault.message}", None, fault.remedy) from None
     except RecursionError:
         raise LimitError(f"{place()}: its definitions or expressions are nested too deeply") from None

@@ -17,9 +17,9 @@ from qiskit.exceptions import QiskitError
 
 from sparqsim_cli.errors import OptionError, ProgramError, SparqSimError
 from sparqsim_cli.program import Matrix, Program, Segment, Tables
-from sparqsim_cli.qasm.limits import Limits
+from sparqsim_cli.program.faults import Fault
+from sparqsim_cli.program.limits import Limits
 from sparqsim_cli.qiskit.convert.gates import bound_angle
-from sparqsim_cli.qiskit.convert.refusal import Refusal
 from sparqsim_cli.qiskit.convert.segments import convert
 
 Values = NDArray[np.float64]
@@ -98,10 +98,10 @@ class _Batch(Tables):
         if not isinstance(parameter, ParameterExpression) or not parameter.parameters:
             return bound_angle(parameter)
         if not parameter.parameters <= self._columns.keys():
-            raise Refusal(f"the angle `{parameter}` has no value")
+            raise Fault(f"the angle `{parameter}` has no value")
         angles = self._columns[parameter] if parameter.is_symbol() else self._evaluate(parameter)
         if np.iscomplexobj(angles) or not np.isfinite(angles).all():
-            raise Refusal(f"the angle `{parameter}` is not always a finite real number")
+            raise Fault(f"the angle `{parameter}` is not always a finite real number")
         return angles
 
     def _evaluate(self, expression: ParameterExpression) -> Values:

@@ -21,14 +21,15 @@ from qiskit.circuit import (
 from qiskit.circuit.classical import expr
 from qiskit.circuit.library import Initialize
 
-from sparqsim_cli.program import Kind
+from sparqsim_cli.program.builder import Builder
+from sparqsim_cli.program.conditions import Conditions, Guard
+from sparqsim_cli.program.faults import Fault
+from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm.gates.families import NAMED_MEASUREMENT, NAMED_RESET
 from sparqsim_cli.qiskit.convert import synthesis
-from sparqsim_cli.qiskit.convert.conditions import Conditions
-from sparqsim_cli.qiskit.convert.expressions import NeedsBits, Scope, Value
+from sparqsim_cli.qiskit.convert.expressions import Scope, Value
 from sparqsim_cli.qiskit.convert.gates import GateWriter, Use
-from sparqsim_cli.qiskit.convert.refusal import LimitRefusal, Refusal
-from sparqsim_cli.qiskit.convert.tape import Tape
+from sparqsim_cli.qiskit.convert.guards import Guards
 from sparqsim_cli.qiskit.convert.tasks import (
     Assignment,
     Choice,
@@ -51,28 +52,25 @@ def _is_ibms(operation: Operation, names: re.Pattern[str], clbits: int) -> bool:
 
 
 class Walker:
-    def __init__(
-        self, gates: GateWriter, clbits: int, variables: Mapping[expr.Var, Value], most_turns: int
-    ) -> None:
+    def __init__(self, gates: GateWriter, clbits: int, variables: Mapping[expr.Var, Value]) -> None:
         self.gates = gates
         self.tasks: list[Task] = []  # the last one is next
         self.number = 0  # of the outermost instruction at work
-        self.clbits = self._first_spare = clbits
+        self.clbits = self._first_spare = self._next_spare = clbits
         self._variables = dict(variables)
         self._known: Mapping[int, int] = {}
-        self._most_turns, self._turns = most_turns, 0
         self._is_guarded = (
             False  # whether the records go under a test, where Python's own state cannot change
         )
 
     @property
-    def tape(self) -> Tape:
-        return self.gates.tape
+    def builder(self) -> Builder:
+        return self.gates.builder
 
     def resumed(self, known: Mapping[int, int]) -> Self:
         walker = copy.copy(self)
         walker.gates, walker.tasks = copy.copy(self.gates), self.tasks[:]
-        walker.gates.tape = self.tape.following()
+        walker.gates.builder = Builder(self.builder.tables, self.builder.limits, after=self.builder)
         walker._variables, walker._known = dict(self._variables), known
         return walker
 
@@ -128,19 +126,17 @@ class Walker:
             if len(self.tasks) > depth:
                 self.tasks.insert(depth, frame._replace(at=at + 1))
                 break
-        self.tape.reserve()
+        self.builder.reserve()
 
     def _start(self, operation: Operation, wires: Wires) -> None:
         if isinstance(operation, Measure) or _is_ibms(operation, NAMED_MEASUREMENT, clbits=1):
-            self.tape.add(Kind.MEASURE, wires.qubits[0], wires.clbits[0], operation.name)
-            if operation.name.startswith("measure_reset"):
-                self.tape.add(Kind.RESET, wires.qubits[0])
+            self.builder.measure(wires.qubits[0], wires.clbits[0], operation.name)
             self._known = {}
         elif isinstance(operation, Reset) or _is_ibms(operation, NAMED_RESET, clbits=0):
-            self.tape.add(Kind.RESET, wires.qubits[0], label=operation.name)
+            self.builder.reset(wires.qubits[0], operation.name)
         elif isinstance(operation, Initialize) and len(operation.params) == 1 << operation.num_qubits:
             for qubit in wires.qubits:
-                self.tape.add(Kind.RESET, qubit, label="reset")
+                self.builder.reset(qubit)
             self.gates.write_steps(synthesis.preparation(operation.params), Use(wires.qubits), operation.name)
         elif task := control_task(operation, wires):
             self.tasks.append(task)
@@ -167,31 +163,35 @@ class Walker:
         """Writes every arm under a test, if each can do without Python."""
         if len(arms) > _MOST_GUARDED_ARMS:
             return False
-        tape, start, depth, was_guarded = self.tape, len(self.tape), len(self.tasks), self._is_guarded
-        self._is_guarded, tests = True, []
+        conditions = Conditions(self.builder, self._take_spare_bit)
+
+        def guard(condition: expr.Expr) -> Guard:
+            self._next_spare = self._first_spare
+            return Guards(conditions, self._scope(wires)).of(condition)
+
+        start, depth, was_guarded = len(self.builder), len(self.tasks), self._is_guarded
+        self._is_guarded = True
         try:
-            for condition, body in arms:
-                conditions = Conditions(tape, self._scope(wires), self._first_spare)
-                literals = conditions.literals(condition)
-                self.clbits = max(self.clbits, conditions.next_spare)
-                test = tape.open_test()
+            for body in conditions.choose(arms, guard):
                 self.enter(body, wires)
                 self.run(depth)
-                tests.append((test, literals, len(tape)))
-        except (NeedsBits, Refusal):  # an arm that no shot takes may well divide by zero
-            tape.cut(start)
+        except (NeedsBits, Fault):  # an arm that no shot takes may well divide by zero
+            self.builder.truncate(start)
             del self.tasks[depth:]
             return False
         finally:
             self._is_guarded = was_guarded
-        for test, literals, middle in tests:
-            tape.close_test(test, literals, middle)
         return True
+
+    def _take_spare_bit(self) -> int:
+        self._next_spare += 1
+        self.clbits = max(self.clbits, self._next_spare)
+        return self._next_spare - 1
 
     def _turn_for(self, task: ForTurn) -> None:
         values, variable, body = task.loop.params
         for value in values[task.turn : task.turn + 1]:
-            self.tape.spent_elsewhere += 1
+            self.builder.spent_elsewhere += 1
             if isinstance(variable, expr.Var):
                 self._variables[variable] = int(value)
             elif isinstance(variable, Parameter):
@@ -204,12 +204,7 @@ class Walker:
             raise NeedsBits
         if not self._scope(task.wires).value(task.condition):
             return
-        self._turns += 1
-        if self._turns > self._most_turns:
-            raise LimitRefusal(
-                f"while loops pass the limit of {self._most_turns:,} turns in one shot",
-                "check that this can end, or raise the limit with --max-turns",
-            )
+        self.builder.count_turn()
         self.tasks.append(task)
         self.enter(task.body, task.wires)
 
@@ -222,7 +217,7 @@ class Walker:
         for depth in reversed(range(len(self.tasks))):
             if isinstance(self.tasks[depth], ForTurn | WhileTurn):
                 return depth
-        raise Refusal("`break_loop` or `continue_loop` stands outside any loop")
+        raise Fault("`break_loop` or `continue_loop` stands outside any loop")
 
     def _assign(self, target: expr.Expr, source: expr.Expr, scope: Scope) -> None:
         indexed = target if isinstance(target, expr.Index) else None
@@ -233,8 +228,7 @@ class Walker:
         except NeedsBits:
             raise scope.need(source, *([indexed.index] if indexed else [])) from None
         if bits is not None:
-            for offset, bit in enumerate([bits[position]] if indexed else bits):
-                self.tape.add(Kind.STORE, int(value) >> offset & 1, bit)
+            self.builder.store([bits[position]] if indexed else bits, int(value))
             self._known = {}
         elif self._is_guarded:
             raise NeedsBits

@@ -1,4 +1,4 @@
-"""Errors that know their place only as an offset, until they leave the reader."""
+"""Errors that learn their place on their way out of a reader."""
 
 from collections.abc import Iterable
 from itertools import pairwise
@@ -10,7 +10,7 @@ _CLOSE_ENOUGH = 0.6
 
 
 class Fault(Exception):  # noqa: N818
-    """An invalid program. One raised with no offset gets that of the enclosing expression or statement."""
+    """An invalid program. In a text, `at` is its offset, or else that of what encloses it."""
 
     error: type[SparqSimError] = ProgramError
 

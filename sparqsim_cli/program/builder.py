@@ -1,0 +1,90 @@
+"""The records of one segment as a reader writes them, counted against the limits."""
+
+from collections.abc import Sequence
+
+from sparqsim_cli.program.faults import LimitFault
+from sparqsim_cli.program.limits import Limits
+from sparqsim_cli.program.stream import RECORD, Kind, Literal, Tables
+
+_COPY_BYTES = 1 << 24
+_MAX_RECORDS = (1 << 32) - 1  # what a TEST record can span
+
+
+class Builder:
+    """A reader packs its gates into `records` itself, and has the methods write all else."""
+
+    def __init__(self, tables: Tables, limits: Limits, after: "Builder | None" = None) -> None:
+        """The counts go on from those of `after`, the segment before."""
+        self.tables = tables
+        self.limits = limits
+        self.records = bytearray()
+        self.spent_elsewhere: int = 0 if after is None else after.spent  # also on turns that gave no record
+        self.turns: int = 0 if after is None else after.turns
+
+    def __len__(self) -> int:
+        return len(self.records) // RECORD.size
+
+    @property
+    def spent(self) -> int:
+        """The operations of a shot so far."""
+        return self.spent_elsewhere + len(self.records) // RECORD.size
+
+    @property
+    def room(self) -> int:
+        """How long `records` may grow, in bytes."""
+        return min(self.limits.operations - self.spent_elsewhere, _MAX_RECORDS) * RECORD.size
+
+    def reserve(self, operations: int = 0) -> None:
+        if len(self.records) + operations * RECORD.size > self.room:
+            raise LimitFault(
+                f"the program expands past the limit of {self.limits.operations:,} operations",
+                remedy="raise the limit with --max-operations",
+            )
+
+    def count_turn(self) -> None:
+        self.turns += 1
+        if self.turns > self.limits.turns:
+            raise LimitFault(
+                f"loops and recursion take more than the limit of {self.limits.turns:,} turns in one shot",
+                remedy="check that this can end, or raise the limit with --max-turns",
+            )
+
+    def measure(self, qubit: int, bit: int, name: str) -> None:
+        self.records += self.tables.pack(Kind.MEASURE, qubit, bit, (), name)
+        if name.startswith("measure_reset"):  # IBM's name for both in one
+            self.reset(qubit, "")
+
+    def reset(self, qubit: int, name: str = "reset") -> None:
+        self.records += self.tables.pack(Kind.RESET, qubit, 0, (), name)
+
+    def store(self, bits: Sequence[int], value: int) -> None:
+        """The first bit is the least significant."""
+        for place, bit in enumerate(bits):
+            self.records += self.tables.pack(Kind.STORE, value >> place & 1, bit)
+
+    def store_whether(self, bit: int, literals: tuple[Literal, ...], wanted: bool = True) -> None:
+        """Stores `wanted` if the literals hold, and its opposite if not."""
+        self.records += self.tables.pack(Kind.TEST, 1, 1, literals)
+        self.store((bit,), wanted)
+        self.store((bit,), not wanted)
+
+    def open_test(self) -> int:
+        """Leaves room for a TEST, whose lengths are known only later."""
+        self.records += bytes(RECORD.size)
+        return len(self) - 1
+
+    def close_test(self, test: int, literals: tuple[Literal, ...], middle: int) -> None:
+        """The records before number `middle` run if the literals hold, and those since run if not."""
+        record = self.tables.pack(Kind.TEST, middle - test - 1, len(self) - middle, literals)
+        self.records[test * RECORD.size : (test + 1) * RECORD.size] = record
+
+    def repeat(self, start: int, times: int) -> None:
+        """Appends `times` more copies of the records from number `start` on."""
+        self.reserve((len(self) - start) * times)
+        if once := self.records[start * RECORD.size :]:
+            batch = _COPY_BYTES // len(once) + 1
+            for done in range(0, times, batch):
+                self.records += once * min(batch, times - done)
+
+    def truncate(self, length: int) -> None:
+        del self.records[length * RECORD.size :]
