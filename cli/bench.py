@@ -15,7 +15,7 @@ from sparqsim_cli.errors import OptionError
 from sparqsim_cli.simulate.options import MAX_THREADS
 from sparqsim_cli.text import printable
 
-from .common import Size
+from .common import Size, read_whole_number
 
 _DEFAULT_SUITE, _DEFAULT_FOLDER = "tables", Path("bench-results")
 _DISAGREEMENT = 1
@@ -24,13 +24,10 @@ _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 
 def _count(most: int) -> Callable[[str], int]:
     def read(text: str) -> int:
-        try:
-            number = float(text)
-        except ValueError:
-            number = math.nan
-        if not (1 <= number <= most and number.is_integer()):
+        number = read_whole_number(text)
+        if number is None or not 1 <= number <= most:
             raise click.BadParameter(f"`{printable(text)}` is not a whole number from 1 to {most:,}")
-        return int(number)
+        return number
 
     return read
 

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable
+from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
@@ -9,11 +10,40 @@ import click
 
 from sparqsim_cli import qasm
 from sparqsim_cli.errors import Notice, OptionError
+from sparqsim_cli.text import printable
 from sparqsim_cli.units import parse_size
+
+_MOST_DIGITS = 100  # so that 1e999999999 is never written out
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead.")
+
+
+def read_whole_number(text: str) -> int | None:
+    """From `1000000`, `1_000_000` or `1e6`, exactly."""
+    try:
+        number = Decimal(text)
+    except InvalidOperation:
+        return None
+    is_whole = (
+        number.is_finite() and number.adjusted() < _MOST_DIGITS and number == number.to_integral_value()
+    )
+    return int(number) if is_whole else None
+
+
+class WholeNumber(click.ParamType):  # type: ignore[type-arg]
+    name = "integer"
+
+    def __init__(self, least: int | None = None) -> None:
+        self._least = least
+
+    def convert(self, value: str | int, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        if (number := read_whole_number(str(value))) is None:
+            self.fail(f"`{printable(str(value))}` cannot be read as a count, such as 1000 or 1e6", param, ctx)
+        if self._least is not None and number < self._least:
+            self.fail(f"it is {number}, but must be at least {self._least}", param, ctx)
+        return number
 
 
 class Size(click.ParamType):  # type: ignore[type-arg]
@@ -40,14 +70,14 @@ def program_options(command: Command) -> Command:
         ),
         click.option(
             "--max-operations",
-            type=click.IntRange(min=1),
+            type=WholeNumber(least=1),
             default=defaults.operations,
             metavar="N",
             help=f"Limit on operations after expanding gates and loops.  [default: {defaults.operations:,}]",
         ),
         click.option(
             "--max-turns",
-            type=click.IntRange(min=1),
+            type=WholeNumber(least=1),
             default=defaults.turns,
             metavar="N",
             help=f"Limit on the turns of while loops in one shot.  [default: {defaults.turns:,}]",

@@ -18,24 +18,30 @@ from sparqsim_cli.simulate import METHODS, PRECISIONS, Options
 from sparqsim_cli.simulate.machine import peak_rss
 from sparqsim_cli.units import counted
 
-from .common import Size, bindings, json_option, program_options, program_source, warn
+from .common import Size, WholeNumber, bindings, json_option, program_options, program_source, warn
 
 
 @click.command()
 @click.option(
     "--shots",
+    type=WholeNumber(),
     default=Options.shots,
     show_default=True,
     metavar="N",
-    help="Samples to draw; 0 for only the queries.",
+    help="Samples to draw, such as 1e6. 0 asks only for the queries, which can be far cheaper.",
 )
 @click.option(
-    "--seed", type=int, metavar="S", help="Gives the same output at every thread count.  [default: drawn]"
+    "--seed",
+    type=WholeNumber(),
+    metavar="S",
+    help="Gives the same output at every thread count.  [default: drawn]",
 )
 @click.option(
     "--threads", type=int, metavar="N", help="Threads to use.  [default: OMP_NUM_THREADS, else all cores]"
 )
-@click.option("--top", type=int, metavar="K", help="Show the K heaviest branches and their amplitudes.")
+@click.option(
+    "--top", type=WholeNumber(), metavar="K", help="Show the K heaviest branches and their amplitudes."
+)
 @click.option(
     "--amplitude",
     "amplitudes",
@@ -56,7 +62,7 @@ from .common import Size, bindings, json_option, program_options, program_source
     type=click.Choice(METHODS),
     default=Options.method,
     show_default=True,
-    help="sparse holds one set of branches, dense one vector; auto factors the state and mixes both.",
+    help="sparse holds one set of branches, dense one vector; auto chooses, as --explain shows.",
 )
 @click.option(
     "--precision",
@@ -70,13 +76,13 @@ from .common import Size, bindings, json_option, program_options, program_source
 )
 @click.option("--distributed", is_flag=True, help="Share the branches among the ranks of mpiexec.")
 @program_options
-@click.option("--explain", is_flag=True, help="Show which candidate methods were tried, and what each cost.")
+@click.option("--explain", is_flag=True, help="Show which methods were tried, and what each cost.")
 @click.option("--profile", is_flag=True, help="Show time and amplitudes for each kind of engine pass.")
 @click.option(
     "--plot",
     type=click.Path(path_type=Path),
     metavar="FILE",
-    help="Draw the counts, and the stored amplitudes along the circuit, as PNG, PDF or SVG.",
+    help="Draw the counts, or else the queries, and the size of the state, as PNG, PDF or SVG.",
 )
 @json_option
 def run(

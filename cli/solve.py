@@ -9,7 +9,7 @@ from sparqsim_cli.display.progress import ProgressBar
 from sparqsim_cli.display.solution import solution_document, solution_summary
 from sparqsim_cli.errors import Notice
 
-from .common import Size, json_option, program_source, warn
+from .common import Size, WholeNumber, json_option, program_source, warn
 
 
 @click.command()
@@ -18,7 +18,10 @@ from .common import Size, json_option, program_source, warn
 @click.option("--matrix-name", metavar="NAME", help="Which array is A, in a file that holds several.")
 @click.option("--rhs-name", metavar="NAME", help="Which array is b: in --rhs, or without that in MATRIX.")
 @click.option(
-    "--steps", type=int, metavar="T", help="Steps of the walk; even.  [default: from the condition number]"
+    "--steps",
+    type=WholeNumber(),
+    metavar="T",
+    help="Steps of the walk; even.  [default: from the condition number]",
 )
 @click.option(
     "--epsilon", default=1e-6, show_default=True, metavar="E", help="The filter's target for the error."

@@ -10,6 +10,7 @@ _IRREGULAR = {
     "--input": 'inputs={"NAME": VALUE}',
     "--amplitude": "amplitudes=[...]",
     "--expect": "expectations=[...]",
+    "--marginals": "marginals=True",
 }
 _REGULAR = "shots seed threads top method precision max-memory max-operations max-turns distributed"
 _KEYWORDS = _IRREGULAR | {f"--{name}": name.replace("-", "_") for name in _REGULAR.split()}

@@ -57,7 +57,8 @@ def run(
     """Simulates a program: a path, OpenQASM text, an open file, a Qiskit circuit, or what `load` returned.
 
     Args:
-        shots: Samples to draw; 0 asks only for the queries. A program that measures nothing is sampled on all its qubits.
+        shots: Samples to draw; 0 asks only for the queries. A program that measures nothing is sampled on
+            all its qubits.
         seed: Gives the same result at every thread count. By default one is drawn, and kept in the result.
         threads: By default `OMP_NUM_THREADS`, else the cores that the process may use.
         inputs: A value for each OpenQASM `input` or Qiskit parameter, by name.
@@ -72,7 +73,7 @@ def run(
         max_memory: The budget for the state, in bytes or as in "8G". By default most of what is free.
         distributed: Shares the branches among the ranks of an MPI job. Every rank makes the same call, and
             gets the same result or the same error.
-        explain: Asks which candidates were tried, and what each cost.
+        explain: Asks for `Result.explanation`: which methods were tried, and what each cost.
         max_operations: The limit on operations, after gates and loops are expanded.
         max_turns: The limit on the turns of while loops in one shot.
         on_progress: Gets the rough fraction done and a count of stored amplitudes, twenty times a second.
@@ -122,7 +123,10 @@ def run(
     reusable = lowered if lowered.start.resume is None else None
 
     def run_again(keep: str) -> simulation.Result:
-        again = replace(options, seed=found.seed, keep=keep, top=None, amplitudes=(), expectations=())
+        # The shots stay, since they and the seed decide which outcomes the first shot has.
+        again = replace(
+            options, seed=found.seed, keep=keep, top=None, amplitudes=(), marginals=False, expectations=()
+        )
         return simulate(reusable or loaded._lower(values, limits), again)
 
     fields = vars(replace(found, notices=notices))

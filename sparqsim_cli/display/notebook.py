@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
-from sparqsim_cli.display.summary import headline, most_frequent
+from sparqsim_cli.display.summary import ABOUT_COSTS, explanation_rows, headline, most_frequent
 from sparqsim_cli.display.terminal import shorten
 from sparqsim_cli.simulate import Result
 from sparqsim_cli.text import printable
@@ -46,7 +46,9 @@ def _amplitudes(title: str, branches: Sequence[tuple[str, complex]], attribute: 
 
 
 def result_html(result: Result) -> str:
-    parts = [f"<p><b>{headline(result)}</b></p>", _histogram("outcome", result.counts, "counts")]
+    parts = [f"<p><b>{headline(result)}</b></p>"]
+    if result.counts:
+        parts.append(_histogram("outcome", result.counts, "counts"))
     parts += [_histogram(_text(name), values, "outputs") for name, values in result.outputs.items()]
     if result.top:
         parts.append(_amplitudes("top branches", result.top, "top"))
@@ -58,6 +60,9 @@ def result_html(result: Result) -> str:
     if result.expectations:
         values = ((_text(product), f"{value:+.10g}") for product, value in result.expectations.items())
         parts.append(_table(("product", "expectation"), values, len(result.expectations), "expectations"))
+    if result.explanation:
+        headings, *trials = explanation_rows(result.explanation)
+        parts += [_table(headings, trials, len(trials), "explanation"), f"<p>{ABOUT_COSTS}</p>"]
     if result.notices:
         parts.append(f"<p>{counted(len(result.notices), 'warning')}, in <code>.notices</code></p>")
     return f"<div>{''.join(parts)}</div>"

@@ -13,6 +13,7 @@ from sparqsim_cli.units import counted, format_seconds, format_size
 _OUTCOMES_SHOWN = 16
 _OUTPUT_VALUES_SHOWN = 4
 _LONGEST_BAR = 40
+ABOUT_COSTS = "costs are counted, not timed: they are rough times on one thread"
 
 
 def most_frequent(counts: Mapping[str, int], limit: int) -> list[tuple[str, int]]:
@@ -27,7 +28,7 @@ def headline(result: Result) -> str:
         parts.append(counted(result.branches, "branch"))
     else:
         parts.append(f"2^{math.log2(result.branches):.6g} branches")
-    shots = f"{counted(result.shots, 'shot')} in {format_seconds(result.seconds)}"
+    shots = f"{counted(result.shots, 'shot') if result.shots else 'done'} in {format_seconds(result.seconds)}"
     shots += f" on {counted(len(result.ranks), 'rank')}" if result.ranks else ""
     return f"{', '.join(parts)}: {shots}, seed {result.seed}"
 
@@ -80,12 +81,17 @@ def _marginals(marginals: list[float], screen: Screen) -> list[str]:
     return ["each qubit's probability of 1", *flow(items, screen.columns)]
 
 
-def _explanation(trials: Sequence[Trial]) -> list[str]:
-    rows = [("candidate", "outcome", "tries", "cost", "forecast")]
+def explanation_rows(trials: Sequence[Trial]) -> list[tuple[str, ...]]:
+    """The first has the headings."""
+    rows: list[tuple[str, ...]] = [("candidate", "outcome", "tries", "cost", "forecast")]
     for name, outcome, tries, cost, forecast in trials:
-        costs = (format_seconds(cost) if cost else "", format_seconds(forecast) if forecast else "")
+        costs = (_counted_cost(cost) if cost else "", _counted_cost(forecast) if forecast else "")
         rows.append((name, outcome, f"{tries:,}" if tries else "", *costs))
-    return [*table(rows, "<<>>>"), "costs are counted, not timed: they are rough times on one thread"]
+    return rows
+
+
+def _counted_cost(seconds: float) -> str:
+    return format_seconds(seconds) if seconds < 1e6 else f"{seconds:.0e} s"
 
 
 def _profile(result: Result) -> list[str]:
@@ -123,7 +129,7 @@ def summary(result: Result, screen: Screen, profile: bool, in_full: str = "--jso
         rows = [(printable(product), f"{value:+.10g}") for product, value in result.expectations.items()]
         sections.append(table([("product", "expectation"), *rows], "<<"))
     if result.explanation:
-        sections.append(_explanation(result.explanation))
+        sections.append([*table(explanation_rows(result.explanation), "<<>>>"), ABOUT_COSTS])
     if profile:
         sections.append(_profile(result))
     if profile and result.ranks:

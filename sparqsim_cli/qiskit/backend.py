@@ -87,7 +87,9 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
             warnings.warn(f"the option `{name}` is not used by SparqSimBackend", UserWarning, stacklevel=2)
         with keyword_notes({"--seed": "seed_simulator"}):
             engine = Options.of(
-                seed=chosen["seed_simulator"], **{name: chosen[name] for name in _ENGINE_OPTIONS}
+                least_shots=1,
+                seed=chosen["seed_simulator"],
+                **{name: chosen[name] for name in _ENGINE_OPTIONS},
             )
             limits = changed_limits(Limits(), chosen["max_operations"], chosen["max_turns"])
         circuits = _own_circuits(run_input)

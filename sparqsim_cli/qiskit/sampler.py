@@ -36,6 +36,7 @@ class Sampler(Primitive, BaseSamplerV2):  # type: ignore[misc]
             max_operations,
             max_turns,
             shots=default_shots,
+            least_shots=1,
             threads=threads,
             method=method,
             max_memory=max_memory,

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sparqsim_cli.engine import ATTEMPT_COST, HORIZON, PATIENCE, Meter, Usage
+from sparqsim_cli.engine import ATTEMPT_COST, HORIZON, PATIENCE, Meter, Report, Usage
 from sparqsim_cli.errors import LimitError
 from sparqsim_cli.simulate.job import Answers, Job
 
@@ -38,6 +38,10 @@ class Candidate(ABC):
 
     @abstractmethod
     def suits(self, job: Job) -> bool: ...
+
+    def may_rival(self, job: Job) -> bool:
+        """If not, it is tried only once the leader has run out of memory."""
+        return True
 
     @abstractmethod
     def setup_cost(self, job: Job) -> float:
@@ -146,8 +150,9 @@ class _LeaderMeter(Meter):
 
 class _Contest:
     def __init__(self, job: Job, candidates: Sequence[Candidate], outer: Meter | None) -> None:
-        self._job, self._outer = job, outer
-        self._entries = [_Entry(candidate) for candidate in candidates]
+        self._job, self._outer = job._replace(on_progress=job.on_progress and self._show_leader), outer
+        self._on_progress, self._fraction = job.on_progress, 0.0
+        self._entries = [_Entry(candidate, may_rival=candidate.may_rival(job)) for candidate in candidates]
         self._open = list(self._entries)
         self.refusal: NoRoomError | None = None
         """That of the first leader to run out of memory."""
@@ -181,6 +186,7 @@ class _Contest:
     def try_rivals(self, leader: _Entry, usage: Usage, remaining: float) -> None:
         most = min(_RIVAL_LEAD * usage.projected, _WORTH_WINNING * remaining)
         job = self._job.with_less_memory(usage.held_bytes)
+        job = job._replace(on_progress=job.on_progress and self._show_rival)
         for entry in sorted(self._open, key=lambda entry: entry.forecast or 0):
             setup = ATTEMPT_COST + entry.candidate.setup_cost(job)
             too_dear = setup > _WORTH_PLANNING * remaining or max(setup, entry.reached) * _RIVAL_GROWTH > most
@@ -200,6 +206,15 @@ class _Contest:
             else:
                 leader.outcome = "beaten"
                 raise _BeatenError(self, self._won(entry, answers))
+
+    def _show_leader(self, report: Report) -> None:
+        self._fraction = report.fraction
+        self._show_rival(report)
+
+    def _show_rival(self, report: Report) -> None:
+        """Progress stays the leader's, since most tries come to nothing."""
+        if self._on_progress:
+            self._on_progress(report._replace(fraction=self._fraction))
 
     def _others_cost(self, leader: _Entry) -> float:
         return sum(entry.earlier_cost + entry.spent for entry in self._entries) - leader.spent

@@ -1,6 +1,7 @@
 """The candidate that takes each expectation on its light cone. A cone is a circuit like any other, so it goes
 to the chooser too. So do the counts, if they are wanted as well."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -22,6 +23,8 @@ from sparqsim_cli.simulate.direct import start_simulation
 from sparqsim_cli.simulate.job import Answers, Goal, Job, PathValues
 from sparqsim_cli.simulate.shortage import out_of_memory
 
+_PROGRESS_SECONDS = 0.05
+
 
 class _Parts(Meter):
     """Runs the parts of a job in turn, and shows the whole job's meter their sum."""
@@ -31,13 +34,14 @@ class _Parts(Meter):
     ) -> None:
         self._job, self._meter, self._candidates, self._total = job, meter, candidates, total
         self._done = self._share = 0.0
+        self._shown = time.monotonic()
 
     def run(self, program: Program, goal: Goal, share: float) -> Answers:
         """`share` is of the whole job's work."""
         self._share = share
         self._total.cost += ATTEMPT_COST
         self.review(Usage(0, 0, 0, 0))
-        part = self._job._replace(program=program, goal=goal, on_progress=self._show_progress)
+        part = self._job._replace(program=program, goal=goal, on_progress=self.show_progress)
         answers = choose(part, self._candidates, self).answers
         self._total.add_work(answers.peak_branches, answers.passes, answers.cost)
         self._done += share
@@ -50,8 +54,9 @@ class _Parts(Meter):
             meter.review(Usage(earlier + usage.spent, earlier + usage.projected, fraction, usage.held_bytes))
         self.limit = meter.limit - earlier if meter else float("inf")
 
-    def _show_progress(self, report: Report) -> None:
-        if self._job.on_progress:
+    def show_progress(self, report: Report) -> None:
+        if self._job.on_progress and time.monotonic() >= self._shown + _PROGRESS_SECONDS:
+            self._shown = time.monotonic()
             self._job.on_progress(
                 report._replace(fraction=min(1, self._done + self._share * report.fraction))
             )
@@ -64,6 +69,10 @@ class LightCones(Candidate):
 
     def suits(self, job: Job) -> bool:
         return job.goal.kind == GoalKind.PRODUCTS and job.program.start.resume is None
+
+    def may_rival(self, job: Job) -> bool:
+        """A run with shots and queries also gives its state's `branches`, wherever that state fits."""
+        return not job.goal.shots
 
     def setup_cost(self, job: Job) -> float:
         return planning_cost(Rewrites.LIFT, len(job.program.start.block))
@@ -104,6 +113,8 @@ def _take_cones(
         found = parts.run(
             program, Goal(products=cone.products), cone.cost / cost / (2 if job.goal.shots else 1)
         )
+        # Most cones are over before the engine first reports.
+        parts.show_progress(report._replace(fraction=0, branches=found.peak_branches))
         for number, value in zip(cone.numbers, found.values, strict=True):
             values[number] = value
     return values

@@ -16,7 +16,6 @@ MAX_SHOTS = 10**15  # counts stay exact for a reader that holds JSON numbers as 
 MAX_THREADS = 10**6
 
 _RANGES = {
-    "shots": (0, MAX_SHOTS),
     "seed": (0, 2**64 - 1),
     "threads": (1, MAX_THREADS),
     "top": (1, MAX_SHOTS),
@@ -78,12 +77,12 @@ class Options:
             )
 
     @classmethod
-    def of(cls, **given: Any) -> "Options":
+    def of(cls, least_shots: int = 0, **given: Any) -> "Options":
         """Checks what a user gave, and brings it to the fields' types. None stands for the default."""
         given = {name: value for name, value in given.items() if value is not None}
         if isinstance(given.get("max_memory"), str):
             given["max_memory"] = parse_size(given["max_memory"])
-        for name, (least, most) in _RANGES.items():
+        for name, (least, most) in (_RANGES | {"shots": (least_shots, MAX_SHOTS)}).items():
             if name in given:
                 given[name] = whole_number("--" + name.replace("_", "-"), given[name], least, most)
         for name, flag in (("amplitudes", "--amplitude"), ("expectations", "--expect")):

@@ -20,22 +20,34 @@ def _where(job: Job, report: Report | None) -> str:
         return f"for --method dense, since {whole}"
     if not report or not report.branches:
         return "before the first gate"
-    reached = f"at {counted(report.branches, 'branch' if job.settings.holding == 'branches' else 'stored amplitude')}"
+    unit = "branch" if job.settings.holding == "branches" else "stored amplitude"
+    reached = f"at {counted(report.branches, unit)}"
     if not report.refused_bytes:
         return reached
     needed = f"{report.refused_qubits:,} entangled qubits need {format_size(report.refused_bytes)}"
     return f"{reached}, where {needed}" + (f", and {whole}" if report.refused_qubits < qubits < 60 else "")
 
 
+def _smaller_request(job: Job) -> str | None:
+    """What to ask for instead, so that the whole state need not be formed."""
+    goal, has_cones = job.goal, job.program.start.resume is None
+    if goal.top or goal.keys:
+        return "leaving out --top and --amplitude, which need the whole state"
+    if goal.kind == GoalKind.PRODUCTS and goal.shots:
+        return "asking for the counts alone" + (", or --shots 0 for the queries alone" if has_cones else "")
+    if goal.kind != GoalKind.PRODUCTS and not goal.keep and has_cones:
+        return "--shots 0 with --expect or --marginals, which need only their light cones"
+    return None
+
+
 def _other_remedies(job: Job, report: Report | None) -> list[str]:
-    remedies = []
-    settings, goal = job.settings, job.goal
-    if settings.holding != "factors" and not settings.ranks:
+    settings, remedies = job.settings, []
+    if settings.ranks:
+        return ["more ranks", "one process without --distributed, which has other methods"]
+    if settings.holding != "factors":
         remedies.append("--method auto")
-    elif goal.kind < GoalKind.PRODUCTS and (goal.top or goal.keys) and not settings.ranks:
-        remedies.append("leaving out --top and --amplitude, which need the whole state")
-    elif goal.kind == GoalKind.PRODUCTS and goal.shots and not settings.ranks:
-        remedies.append("--shots 0, if the counts are not needed")
+    elif report and report.branches and (request := _smaller_request(job)):
+        remedies.append(request)
     if report and settings.precision == "double" and 0 < report.refused_bytes / 2 <= settings.memory_budget:
         remedies.append("--precision single")
     return remedies
@@ -43,7 +55,9 @@ def _other_remedies(job: Job, report: Report | None) -> list[str]:
 
 def out_of_memory(job: Job, report: Report | None = None, place: Place | None = None) -> NoRoomError:
     error = job.budget.exceeded(_where(job, report), place if report and report.branches else None)
-    others = _other_remedies(job, report)
-    return NoRoomError(
-        error.message, error.place, f"{error.remedy}. Try {', or '.join(others)}" if others else error.remedy
-    )
+    remedy = error.remedy
+    if report and report.refused_bytes > job.budget.free:
+        remedy = f"no --max-memory is enough: the machine has {format_size(job.budget.free)} free"
+    if others := _other_remedies(job, report):
+        remedy = f"{remedy}. Try {'; or '.join(others)}"
+    return NoRoomError(error.message, error.place, remedy)

@@ -1,5 +1,6 @@
 """`sparqsim_cli.run`, its result and its errors."""
 
+import inspect
 import io
 import os
 import pickle
@@ -16,7 +17,8 @@ import pytest
 
 import sparqsim_cli
 from sparqsim_cli import LimitError, OptionError, ProgramError, SparqSimWarning, load, run
-from support.command import HEADER, entangling_program, sparqsim_json
+from sparqsim_cli.cli.run import run as run_command
+from support.command import HEADER, RING_Z, entangling_program, ising_ring, sparqsim_json
 from support.shared import ROOT
 
 BELL = ROOT / "circuits" / "bell.qasm"
@@ -28,6 +30,12 @@ def test_every_kind_of_source_gives_what_the_command_does():
     text = BELL.read_text()
     for source in (BELL, str(BELL), text, io.StringIO(text), io.BytesIO(text.encode("utf-16")), load(BELL)):
         assert run(source, shots=100, seed=7).counts == expected
+
+
+def test_each_option_of_the_command_is_an_argument():
+    options = {parameter.name for parameter in run_command.params}
+    shown_by_the_result = {"profile", "plot", "as_json"}
+    assert options - inspect.signature(run).parameters.keys() == {"file", *shown_by_the_result}
 
 
 def test_options_take_the_types_that_a_notebook_has():
@@ -53,7 +61,7 @@ def test_options_take_the_types_that_a_notebook_has():
         ({"shots": "10"}, "whole number"),
         ({"shots": True}, "whole number"),
         ({"shots": np.array([1, 2])}, "whole number"),
-        ({"shots": 0}, "from 1"),
+        ({"shots": -1}, "from 0"),
         ({"seed": -1}, "from 0"),
         ({"max_memory": 0}, "from 1"),
         ({"max_memory": "lots"}, "not a size"),
@@ -122,18 +130,18 @@ def test_a_wide_state_has_branches_but_no_vector():
 
 
 def test_the_state_is_there_even_after_early_measurement():
-    lines = [f"ry(1.0) q[{i}]; cx q[{i - 1}], q[{i}];" for i in range(1, 22)]
-    program = load("qubit[22] q; ry(1.0) q[0];" + "".join(lines))
-    result = run(program, shots=1)
-    assert result.branches is None
-    assert result.statevector()[0] == pytest.approx(np.cos(0.5) ** 22)
+    result = run(ising_ring(22), shots=1)
+    assert (result.candidate, result.branches) == ("early measurement", None)
+    weights = abs(result.statevector()) ** 2
+    assert weights[::2].sum() - weights[1::2].sum() == pytest.approx(RING_Z)
 
 
-def test_the_state_of_a_random_program_is_that_of_its_other_queries():
+@pytest.mark.parametrize("shots", [0, 1024])
+def test_the_state_of_a_random_program_is_that_of_its_other_queries(shots):
     text = "qubit[2] q; bit c; int n = 0; h q[0]; c = measure q[0]; if (c) n = 1; if (n == 1) x q[1];"
     ones = set()
     for seed in range(8):
-        result = run(text, seed=seed, marginals=True, on_notice=lambda _: None)
+        result = run(text, shots=shots, seed=seed, marginals=True, on_notice=lambda _: None)
         with pytest.warns(SparqSimWarning, match="first shot"):
             assert abs(result.statevector()[3]) == result.marginals[1]
         ones.add(result.marginals[1])

@@ -3,6 +3,7 @@
 import math
 import os
 import pty
+import re
 import select
 import signal
 import subprocess
@@ -11,7 +12,7 @@ import sys
 import pytest
 
 from sparqsim_cli.engine import supported_levels
-from support.command import HEADER, SPARQSIM, entangling_program, sparqsim, sparqsim_json
+from support.command import HEADER, RING_Z, SPARQSIM, entangling_program, ising_ring, sparqsim, sparqsim_json
 from support.engine import assert_sampled_from
 from support.shared import ROOT
 
@@ -35,6 +36,39 @@ def test_queries():
     assert result["top"] == [["00", pytest.approx(HALF), 0]]
     assert result["amplitudes"] == {"11": pytest.approx([HALF, 0]), "01": [0, 0]}
     assert result["expectations"] == pytest.approx({"Y0 Y1": -1})
+
+
+@pytest.mark.parametrize(
+    ("text", "shots"), [("1e6", 10**6), ("1_000_000", 10**6), ("2.5E3", 2500), ("1e15", 10**15)]
+)
+def test_numbers_may_be_written_as_people_write_them(text, shots):
+    result = sparqsim_json("run", BELL, "--shots", text, "--max-operations", "1e3", "--seed", 2**64 - 1)
+    assert (result["shots"], sum(result["counts"].values()), result["seed"]) == (shots, shots, 2**64 - 1)
+
+
+def test_no_shots_and_no_queries_give_the_size_of_the_state():
+    result = sparqsim_json("run", BELL, "--shots", 0)
+    assert (result["shots"], result["counts"], result["branches"]) == (0, {}, 2)
+    (line,) = sparqsim("run", BELL, "--shots", 0).stdout.splitlines()
+    assert line.startswith("2 qubits, 2 gates, 2 branches: done in ")
+
+
+def test_no_shots_take_the_queries_on_light_cones_and_explain_says_so():
+    asked = ("run", "-", "--shots", 0, "--expect", "Z7", "--marginals", "--explain")
+    result = sparqsim_json(*asked, program=ising_ring(100))
+    assert (result["counts"], result["branches"]) == ({}, None)
+    assert result["expectations"] == pytest.approx({"Z7": RING_Z}, abs=1e-12)
+    assert result["marginals"] == pytest.approx([(1 - RING_Z) / 2] * 100, abs=1e-12)
+    assert result["explanation"]["chosen"] == "light cones"
+    first, second = result["explanation"]["candidates"][0], result["explanation"]["candidates"][-1]
+    assert first.keys() == second.keys() == {"candidate", "outcome", "tries", "cost", "forecast"}
+    assert (first["candidate"], first["outcome"], second["outcome"]) == ("factors", "beaten", "answered")
+    assert min(first["cost"], second["cost"]) > 0
+
+    text = sparqsim(*asked, program=ising_ring(100)).stdout
+    assert re.match("100 qubits, .* gates, by light cones: done in ", text)
+    assert re.search("^light cones +answered", text, re.MULTILINE)
+    assert "share" not in text
 
 
 def test_the_reported_seed_repeats_the_run():
@@ -83,7 +117,12 @@ def test_profile_and_plot(tmp_path):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        (["--shots", 0], "--shots is 0"),
+        (["--shots", -1], "--shots is -1"),
+        (["--shots", "1e16"], "must be from 0 to 1,000,000,000,000,000"),
+        (["--shots", "1.5"], "`1.5` cannot be read as a count"),
+        (["--shots", "nan"], "`nan` cannot be read as a count"),
+        (["--shots", "1e999999999"], "cannot be read as a count"),
+        (["--max-turns", 0], "must be at least 1"),
         (["--seed", -1], "--seed is -1"),
         (["--threads", 0], "--threads is 0"),
         (["--top", 0], "--top is 0"),

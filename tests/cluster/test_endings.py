@@ -54,7 +54,7 @@ def test_invalid_input(words, program, message):
     [
         (["--max-memory", "4M"], 3, "the budget is 4 MiB (on rank 1)"),
         (["--shots", 5], 2, "ranks 0 and 1 have different options"),
-        (["--shots", 0], 2, "--shots is 0"),
+        (["--shots", -1], 2, "--shots is -1"),
     ],
     ids=["memory", "different", "never_joins"],
 )

@@ -7,7 +7,7 @@ import pytest
 from sparqsim_cli.qasm import read_text
 from sparqsim_cli.simulate.machine import usable_cores
 from support import reference
-from support.command import HEADER, SPARQSIM, entangling_program, sparqsim_json
+from support.command import HEADER, RING_Z, SPARQSIM, entangling_program, ising_ring, sparqsim_json
 from support.engine import assert_sampled_from
 from support.mpi import ALWAYS_SPREAD, RUN, distributed_json, mpiexec, needs_mpi
 from support.shared import ROOT
@@ -38,6 +38,15 @@ def test_a_large_state_gives_the_values_of_one_process(ranks):
         [abs(complex(*row[1:])) for row in alone["top"]]
     )
     assert [rank["bytes_sent"] > 100_000 for rank in shared["rank_profile"]] == [ranks > 1] * ranks
+
+
+def test_no_shots_and_the_explanation():
+    asked = ("-", "--shots", 0, "--expect", "Z5", "--explain")
+    shared = distributed_json(2, *asked, program=ising_ring(16))
+    assert (shared["counts"], shared["branches"]) == ({}, 2**16)
+    assert shared["expectations"] == pytest.approx({"Z5": RING_Z})
+    (trial,) = shared["explanation"]["candidates"]
+    assert (shared["explanation"]["chosen"], trial["outcome"]) == ("branches", "answered")
 
 
 def test_classical_control_gives_the_exact_distribution():

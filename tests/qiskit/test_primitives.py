@@ -171,3 +171,13 @@ def test_the_samplers_seeds_defaults_and_order():
     assert np.count_nonzero(np.diff(first[0])) == pytest.approx(2000, abs=160)
     with pytest.warns(UserWarning, match="no classical registers"):
         assert len(fixed.run([QuantumCircuit(1)]).result()[0].data) == 0
+
+
+def test_sampling_needs_a_shot():
+    circuit = QuantumCircuit(1, 1)
+    with pytest.raises(OptionError, match="is 0, but must be from 1"):
+        Sampler(default_shots=0)
+    with pytest.raises(ValueError, match="shots must be positive"):
+        Sampler().run([circuit], shots=0)
+    with pytest.raises(OptionError, match="is 0, but must be from 1"):
+        SparqSimBackend(shots=0).run(circuit)

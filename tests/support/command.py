@@ -1,6 +1,7 @@
 """Runs the installed `sparqsim` command."""
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -37,3 +38,15 @@ def entangling_program(qubits, layers):
         lines.append(f"u3(0.7, 0.3, {layer}) q;")
         lines += [f"cx q[{i}], q[{(i * 7 + layer % 5 * 2 + 1) % qubits}];" for i in range(qubits)]
     return "\n".join(lines)
+
+
+RING_Z = math.cos(0.9) * math.cos(0.4) - math.sin(0.9) * math.sin(0.4) * (
+    math.cos(0.7) ** 2 - (math.sin(0.7) * math.cos(0.9)) ** 2
+)
+"""The expectation of Z on any qubit of `ising_ring`."""
+
+
+def ising_ring(qubits):
+    """Its state fills all 2^qubits branches, but a qubit's light cone holds only its two neighbours."""
+    bonds = "".join(f"rzz(0.7) q[{i}], q[{(i + 1) % qubits}];" for i in range(qubits))
+    return f"{HEADER}qreg q[{qubits}];\nry(0.9) q;\n{bonds}\nry(0.4) q;\n"

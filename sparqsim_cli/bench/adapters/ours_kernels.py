@@ -11,6 +11,7 @@ from sparqsim_cli.bench.adapters.ours_gates import load_state
 from sparqsim_cli.bench.kernel_cases import BRANCHES, KERNELS, Kernel
 from sparqsim_cli.bench.measure.trial import Columns, Trial
 from sparqsim_cli.engine import PassTotal, Settings, Simulation
+from sparqsim_cli.simulate.candidates import FORCED
 
 _MATRIX_SIZE = 1536
 _REPEATS = 3
