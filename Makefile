@@ -39,6 +39,7 @@ lint: $(VENV)/.extra-test $(VENV)/.extra-lint $(VENV)/.extra-mpi $(C_OBJECTS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 	$(BIN)/python .ci/check-layers $(LINTED)/engine_c
 	$(CC) $(C_WARNINGS) -fsyntax-only $(filter %.c,$(C_FILES))

@@ -6,8 +6,8 @@ import sys
 
 import click
 
-from sparqsim_cli import __version__
 from sparqsim_cli.errors import InternalError, LimitError, SparqSimError
+from sparqsim_cli.version import __version__
 
 _COMMANDS = ("run", "info", "solve", "bench")
 _INVALID, _PAST_LIMIT, _INTERNAL, _INTERRUPTED = 2, 3, 70, 130

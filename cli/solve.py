@@ -6,10 +6,10 @@ import time
 import click
 
 from sparqsim_cli.display.progress import ProgressBar
-from sparqsim_cli.display.solution import solution_document, solution_summary
 from sparqsim_cli.errors import Notice
 
 from .common import Size, WholeNumber, json_option, program_source, warn
+from .solution import solution_document, solution_summary
 
 
 @click.command()

@@ -1,12 +1,9 @@
 """An exact quantum-circuit simulator that stores only a state's non-zero branches. Start with `run`."""
 
 import atexit
-import importlib
 import os
 import sys
 from typing import TYPE_CHECKING
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Branches",
@@ -39,7 +36,8 @@ def _end_waiting_ranks(process: int) -> None:
 atexit.register(_end_waiting_ranks, os.getpid())
 
 if TYPE_CHECKING:
-    from sparqsim_cli.api import Branches, LoadedProgram, Outcomes, Result, load, run
+    from sparqsim_cli.api import Branches, LoadedProgram, Outcomes, Result
+    from sparqsim_cli.entry import load, run
     from sparqsim_cli.errors import (
         InternalError,
         LimitError,
@@ -52,13 +50,23 @@ if TYPE_CHECKING:
         SparqSimError,
         SparqSimWarning,
     )
+    from sparqsim_cli.version import __version__ as __version__
 else:
     # Every module of the package runs this file, so it loads nothing until a name is asked for.
     def __getattr__(name: str) -> object:
+        if name == "__version__":
+            from sparqsim_cli.version import __version__
+
+            return __version__
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        found = getattr(importlib.import_module(".errors", __name__), name, None)
-        return found or getattr(importlib.import_module(".api", __name__), name)
+        from sparqsim_cli import errors
+
+        if hasattr(errors, name):
+            return getattr(errors, name)
+        from sparqsim_cli import api, entry
+
+        return getattr(api, name, None) or getattr(entry, name)
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -20,11 +20,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from numpy.typing import NDArray
 
+_OUR_PACKAGES = "sparqsim_cli.api", "sparqsim_cli.entry"  # whose frames can lie between a caller and `warn`
+
 
 def warn(notice: Notice) -> None:
     """Issues a warning at the line that called into this package."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+    while frame.f_back and frame.f_globals.get("__package__") in _OUR_PACKAGES:
         frame, level = frame.f_back, level + 1
     warnings.warn(SparqSimWarning(notice), stacklevel=level)
 

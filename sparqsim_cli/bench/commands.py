@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from sparqsim_cli.bench.output import write_output
 from sparqsim_cli.bench.regression.check import Check, request_for
 from sparqsim_cli.bench.report.live import LiveView
-from sparqsim_cli.bench.report.output import write_output
 from sparqsim_cli.bench.report.table import terminal_lines
 from sparqsim_cli.bench.request import Discard, Request
 from sparqsim_cli.bench.results.line import describe

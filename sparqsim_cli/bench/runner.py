@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from sparqsim_cli.bench.measure.process import Job, Limits, measure
 from sparqsim_cli.bench.measure.reference import reference_seconds
 from sparqsim_cli.bench.measure.trial import Columns
+from sparqsim_cli.bench.output import current_tables
 from sparqsim_cli.bench.report.live import LiveView
-from sparqsim_cli.bench.report.output import current_tables
 from sparqsim_cli.bench.request import Discard
 from sparqsim_cli.bench.results.conditions import (
     machine_conditions,

@@ -6,7 +6,6 @@ from array import array
 from dataclasses import replace
 from typing import NamedTuple
 
-from sparqsim_cli import __version__
 from sparqsim_cli.cluster.cores import Seat, core_notices
 from sparqsim_cli.cluster.lockstep import Lockstep
 from sparqsim_cli.engine import Settings, chosen_level, supported_levels
@@ -14,6 +13,7 @@ from sparqsim_cli.errors import Notice, OptionError, ProgramError
 from sparqsim_cli.program import Program
 from sparqsim_cli.simulate import Options
 from sparqsim_cli.simulate.budget import Budget
+from sparqsim_cli.version import __version__
 
 SPREAD_VARIABLE = "SPARQSIM_SHARE_BRANCHES"
 

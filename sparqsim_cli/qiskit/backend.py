@@ -15,7 +15,6 @@ from qiskit.result import Result
 from qiskit.result.models import ExperimentResult, ExperimentResultData
 from qiskit.transpiler import Target
 
-from sparqsim_cli import __version__
 from sparqsim_cli.api.loading import changed_limits
 from sparqsim_cli.errors import OptionError, ProgramError
 from sparqsim_cli.keywords import keyword_notes
@@ -26,6 +25,7 @@ from sparqsim_cli.qiskit.jobs import BackendJob, Checkpoint, Queue
 from sparqsim_cli.qiskit.shots import Shots, next_seed, require_room_for_shots
 from sparqsim_cli.qiskit.target import build_target
 from sparqsim_cli.simulate import Options
+from sparqsim_cli.version import __version__
 
 _ENGINE_OPTIONS = ("shots", "threads", "method", "precision", "max_memory")
 _MEMORY_BYTES = 32  # for each shot, while its place in the list is drawn

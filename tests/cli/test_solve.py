@@ -73,7 +73,7 @@ def test_errors(files, matrix, rhs, options, status, message):
 
 def test_help_does_not_load_numpy():
     imports = sparqsim("--help", env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr
-    assert "sparqsim_cli.display.solution" in imports
+    assert "sparqsim_cli.cli.solution" in imports
     assert "numpy" not in imports
 
 

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import psutil
 
-import sparqsim_cli
 from sparqsim_cli.engine import chosen_level, has_openmp
 from sparqsim_cli.engine.recipe import build_recipe
 from sparqsim_cli.simulate.machine import usable_cores
 from sparqsim_cli.text import printable
 from sparqsim_cli.units import format_size
+from sparqsim_cli.version import __version__
 
 _MEASURED_PACKAGES = (
     "algorithms",
@@ -44,7 +44,7 @@ def _processor() -> str:
 
 def _build() -> str:
     """The engine changes more often than the version does."""
-    root = Path(sparqsim_cli.__file__).parent
+    root = Path(__file__).parents[2]
     files = (path for package in _MEASURED_PACKAGES for path in sorted((root / package).rglob("[!.]*.py")))
     return fingerprint(files, build_recipe())
 
@@ -57,7 +57,7 @@ def machine_conditions() -> dict[str, str]:
         "memory": format_size(psutil.virtual_memory().total),
         "system": f"{platform.system()} {platform.machine()}",
         "python": platform.python_version(),
-        "sparqsim": f"{sparqsim_cli.__version__}, build {_build()}{threading}",
+        "sparqsim": f"{__version__}, build {_build()}{threading}",
         "level": chosen_level(),
     }
 

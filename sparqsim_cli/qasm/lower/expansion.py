@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from math import prod
-from typing import NamedTuple
 
 from sparqsim_cli.program.faults import Fault, LimitFault, counted, quoted
 from sparqsim_cli.qasm.classical.values import real
@@ -10,21 +9,10 @@ from sparqsim_cli.qasm.gates.steps import BuiltIn, Step, inverted, pack_steps
 from sparqsim_cli.qasm.limits import MAX_MATRIX_QUBITS
 from sparqsim_cli.qasm.lower.machine import Machine
 from sparqsim_cli.qasm.lower.signatures import check_gate
-from sparqsim_cli.qasm.lower.state import QUBIT, Defined, Gate, Native, Reference
+from sparqsim_cli.qasm.lower.state import QUBIT, Application, Defined, Gate, Native, Reference
 from sparqsim_cli.qasm.syntax import Body, Expression, For, GateCall, Name, Reset, Scope, Statement
 
 _MOST_REPEATED = 1 << 12  # records; a larger whole power is taken of the gate's matrix
-
-
-class Application(NamedTuple):
-    name: str
-    gate: Gate
-    angles: tuple[float, ...]
-    qubits: tuple[int, ...]
-    controls: tuple[int, ...] = ()
-    """Literals."""
-    powers: tuple[int | float, ...] = ()
-    """Outermost first. The inverse is -1."""
 
 
 def expand_call(
@@ -129,7 +117,7 @@ def _expand(machine: Machine, use: Application) -> None:
         steps = gate.steps(*use.angles)
         write_steps(machine, inverted(steps) if use.powers else steps, use)
     elif isinstance(gate, Native):
-        gate.write(machine, use)
+        gate.write(machine.output, use)
     elif (known := context.expansions.get(use)) is not None:
         records += known
     else:

@@ -1,30 +1,25 @@
 """Operations that hardware vendors call like gates, though they are not."""
 
-from typing import TYPE_CHECKING
-
 from sparqsim_cli.program.conditions import is_set
 from sparqsim_cli.program.faults import Fault
 from sparqsim_cli.qasm.gates.standard import VERSION_3
 from sparqsim_cli.qasm.gates.steps import pack_steps
-from sparqsim_cli.qasm.lower.state import Native
-
-if TYPE_CHECKING:
-    from sparqsim_cli.qasm.lower.expansion import Application
-    from sparqsim_cli.qasm.lower.machine import Machine
+from sparqsim_cli.qasm.lower.output import Output
+from sparqsim_cli.qasm.lower.state import Application, Native
 
 
-def _reset(machine: "Machine", use: "Application") -> None:
-    machine.output.reset(use.qubits[0], use.name)
+def _reset(output: Output, use: Application) -> None:
+    output.reset(use.qubits[0], use.name)
 
 
-def _measure_into_key(machine: "Machine", use: "Application") -> None:
-    bit = machine.context.layout.feedback_bit(use.angles[0])
-    machine.output.measure(use.qubits[0], bit, use.name)
+def _measure_into_key(output: Output, use: Application) -> None:
+    bit = output.context.layout.feedback_bit(use.angles[0])
+    output.measure(use.qubits[0], bit, use.name)
 
 
-def _rotate_if_key(machine: "Machine", use: "Application") -> None:
+def _rotate_if_key(output: Output, use: Application) -> None:
     *angles, key = use.angles
-    output, bits = machine.output, machine.context.layout.feedback_bits
+    bits = output.context.layout.feedback_bits
     if key not in bits:
         raise Fault(f"no `measure_ff` before this has the feedback key {key:g}")
     test = output.open_test()

@@ -8,6 +8,7 @@ from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm.classical.values import CONSTANTS, Type, Value
 from sparqsim_cli.qasm.gates.steps import BuiltIn
 from sparqsim_cli.qasm.lower.cache import Cache
+from sparqsim_cli.qasm.lower.output import Output
 from sparqsim_cli.qasm.syntax import GateDefinition, Name, Subroutine
 
 QUBIT, BIT = Type("qubit"), Type("bit")
@@ -52,13 +53,23 @@ class Native(NamedTuple):
 
     parameters: int
     qubits: int
-    write: Callable[..., None]
-    """Takes the machine and the application."""
+    write: Callable[[Output, "Application"], None]
     size: int = 1
     is_unitary: bool = False
 
 
 Gate: TypeAlias = BuiltIn | Defined | Native
+
+
+class Application(NamedTuple):
+    name: str
+    gate: Gate
+    angles: tuple[float, ...]
+    qubits: tuple[int, ...]
+    controls: tuple[int, ...] = ()
+    """Literals."""
+    powers: tuple[int | float, ...] = ()
+    """Outermost first. The inverse is -1."""
 
 
 class Routine(NamedTuple):

@@ -7,7 +7,7 @@ the bodies, the conditions and the assigned values, and a text that recurs is pa
 import re
 from bisect import bisect_right
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from antlr4 import CommonTokenStream, InputStream
 from antlr4.error.ErrorListener import ErrorListener
@@ -15,12 +15,10 @@ from openqasm3 import ast
 from openqasm3 import parser as package
 
 from sparqsim_cli.program.faults import Fault, quoted
+from sparqsim_cli.qasm.parse.blocks import BlockParser
 from sparqsim_cli.qasm.parse.tokens import END, NAME, STRAY, Mismatch
 from sparqsim_cli.qasm.parse.translation import UNTYPED_LOOP_VARIABLE, Translator
 from sparqsim_cli.qasm.syntax import Body, Expression, Statement
-
-if TYPE_CHECKING:
-    from sparqsim_cli.qasm.parse.statements import Parser
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _BEFORE_VALUES = ("in", "=")
@@ -66,7 +64,7 @@ class _Refuser(ErrorListener):  # type: ignore[misc]
         raise _RefusalError(column, expected=wanted[1:-1] if wanted[0] == "'" == wanted[-1] else None)
 
 
-def parse_with_package(parser: "Parser", ours: Mismatch | None) -> Statement:
+def parse_with_package(parser: BlockParser, ours: Mismatch | None) -> Statement:
     """`ours` is what our own reader made of the statement, if it is of a kind that it knows."""
     fragment = _cut(parser)
     has_jumps = not {"break", "continue", "return"}.isdisjoint(fragment.words)
@@ -88,7 +86,7 @@ def parse_with_package(parser: "Parser", ours: Mismatch | None) -> Statement:
     return translator.statement(node.body[0].block[0] if has_jumps else node)
 
 
-def _cut(parser: "Parser") -> _Fragment:
+def _cut(parser: BlockParser) -> _Fragment:
     tokens, fragment = parser.tokens, _Fragment()
     has_blocks = tokens.word in _BLOCK_WORDS
     closers: list[str] = []  # of the open brackets
@@ -120,14 +118,14 @@ def _opens_block(words: list[str]) -> bool:
     return not words or words[-1] not in _BEFORE_VALUES
 
 
-def _take_body(parser: "Parser", fragment: _Fragment) -> None:
+def _take_body(parser: BlockParser, fragment: _Fragment) -> None:
     at = parser.tokens.at
     fragment.bodies[at] = parser.block() if parser.tokens.accept("{") else (parser.statement(),)
     fragment.add("{", at)
     fragment.add("_ ; }", at)
 
 
-def _take_word(parser: "Parser", fragment: _Fragment) -> None:
+def _take_word(parser: BlockParser, fragment: _Fragment) -> None:
     tokens, words = parser.tokens, fragment.words
     at, word = tokens.at, tokens.take()
     fragment.add("readonly" if word == "const" and words[:1] == ["def"] else word, at)  # its earlier spelling
@@ -141,7 +139,7 @@ def _take_word(parser: "Parser", fragment: _Fragment) -> None:
         _take_value(parser, fragment, ")")
 
 
-def _take_value(parser: "Parser", fragment: _Fragment, closer: str) -> None:
+def _take_value(parser: BlockParser, fragment: _Fragment, closer: str) -> None:
     """If our reader can. It knows forms that the package does not, such as `in` and `++` in a declaration."""
     tokens = parser.tokens
     at = tokens.at
@@ -154,7 +152,7 @@ def _take_value(parser: "Parser", fragment: _Fragment, closer: str) -> None:
     tokens.seek(at)
 
 
-def _put_size_before_name(parser: "Parser", fragment: _Fragment) -> None:
+def _put_size_before_name(parser: BlockParser, fragment: _Fragment) -> None:
     """Early drafts wrote a parameter as `qubit q[2]`, and the package fails on `creg c[2]`."""
     tokens = parser.tokens
     fragment.replace_last("qubit" if fragment.words[-1] == "qubit" else "bit")
@@ -164,7 +162,7 @@ def _put_size_before_name(parser: "Parser", fragment: _Fragment) -> None:
     fragment.add(name, at)
 
 
-def _type_loop_variable(parser: "Parser", fragment: _Fragment) -> None:
+def _type_loop_variable(parser: BlockParser, fragment: _Fragment) -> None:
     """Early drafts of the language wrote `for i in`, which the package refuses."""
     tokens = parser.tokens
     if tokens.kind == NAME:

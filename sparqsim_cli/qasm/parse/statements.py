@@ -2,20 +2,17 @@
 
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from sparqsim_cli.program.faults import Fault, quoted
 from sparqsim_cli.qasm import syntax
 from sparqsim_cli.qasm.gates.families import NAMED_MEASUREMENT
-from sparqsim_cli.qasm.parse.expressions import SCALAR_TYPES, ExpressionParser
+from sparqsim_cli.qasm.parse.blocks import BlockParser
+from sparqsim_cli.qasm.parse.expressions import SCALAR_TYPES
 from sparqsim_cli.qasm.parse.plain_calls import plain_call
 from sparqsim_cli.qasm.parse.switches import switch
 from sparqsim_cli.qasm.parse.tokens import END, NAME, NUMBER, STRING, Mismatch, Tokens
 from sparqsim_cli.qasm.source.sources import Source
 from sparqsim_cli.qasm.syntax import Body, Expression, Statement
-
-if TYPE_CHECKING:
-    from openqasm3 import ast
 
 _ASSIGNMENTS = frozenset(("=", "+=", "-=", "*=", "/=", "%=", "**=", "&=", "|=", "^=", "<<=", ">>="))
 _MODIFIERS = frozenset(("ctrl", "negctrl", "inv", "pow"))
@@ -31,10 +28,9 @@ _LEFT_TO_THE_PACKAGE = frozenset(
 )
 
 
-class Parser(ExpressionParser):
+class Parser(BlockParser):
     def __init__(self, source: Source, version: int) -> None:
         super().__init__(Tokens(source.code, source.base), version)
-        self.fragments: dict[str, ast.Program] = {}  # what the package made of each text that it was given
         self._first = self.tokens.at
         self._is_in_gate = False
         self._keywords = _VERSION_2 if version == 2 else _VERSION_3
@@ -96,17 +92,6 @@ class Parser(ExpressionParser):
             return syntax.Evaluation(at, syntax.Call(at, name, arguments))
         return syntax.GateCall(at, name, tuple(modifiers), arguments, operands)
 
-    def block(self) -> Body:
-        """The statements up to the brace that closes the one just taken."""
-        tokens = self.tokens
-        opener = tokens.after_taken - 1
-        body = []
-        while not tokens.accept("}"):
-            if tokens.kind == END:
-                raise Fault("this `{` is never closed", opener)
-            body.append(self.statement())
-        return tuple(body)
-
     def _refuse_letter_case(self) -> None:
         """Such a word may name a gate or a register, but not where the keyword's syntax follows."""
         tokens = self.tokens
@@ -125,12 +110,6 @@ class Parser(ExpressionParser):
         tokens.expect("@")
         return syntax.Modifier(at, word, argument)
 
-    def in_parentheses(self) -> Expression:
-        self.tokens.expect("(")
-        inner = self.expression()
-        self.tokens.expect(")")
-        return inner
-
     def _assignment(self, at: int) -> Statement:
         target = self.operand()
         if self.tokens.word not in _ASSIGNMENTS:
@@ -143,7 +122,6 @@ class Parser(ExpressionParser):
         return value
 
     def value(self) -> Expression:
-        """An expression or a measurement."""
         tokens = self.tokens
         is_measurement = tokens.word.startswith("measure") and tokens.match(_MEASUREMENT)
         return self._measurement() if is_measurement else self.expression()

@@ -1,26 +1,22 @@
 """`switch`, as the specification has it and with the colons and `break`s of C, which Qiskit can write."""
 
-from typing import TYPE_CHECKING
-
 from sparqsim_cli.program.faults import Fault
 from sparqsim_cli.qasm import syntax
+from sparqsim_cli.qasm.parse.blocks import BlockParser
 from sparqsim_cli.qasm.parse.tokens import END, Mismatch
 from sparqsim_cli.qasm.syntax import Body, Expression, Statement
-
-if TYPE_CHECKING:
-    from sparqsim_cli.qasm.parse.statements import Parser
 
 _LABELS = ("case", "default")
 
 
-def switch(parser: "Parser", at: int) -> Statement:
+def switch(parser: BlockParser, at: int) -> Statement:
     try:
         return _switch(parser, at)
     except Mismatch as mismatch:  # the package is given no `switch`
         raise Fault(mismatch.message, mismatch.at, mismatch.remedy) from None
 
 
-def _switch(parser: "Parser", at: int) -> Statement:
+def _switch(parser: BlockParser, at: int) -> Statement:
     tokens = parser.tokens
     tokens.take()
     subject = parser.in_parentheses()
@@ -45,7 +41,7 @@ def _switch(parser: "Parser", at: int) -> Statement:
     return syntax.Choice(at, tuple(arms), otherwise or ())
 
 
-def _case(parser: "Parser") -> tuple[list[Expression], bool, Body]:
+def _case(parser: BlockParser) -> tuple[list[Expression], bool, Body]:
     """The values that share a body, whether `default` does too, and the body."""
     tokens = parser.tokens
     labels: list[Expression] = []
@@ -66,7 +62,7 @@ def _case(parser: "Parser") -> tuple[list[Expression], bool, Body]:
             return labels, is_default, _body_after_colon(parser)
 
 
-def _body_after_colon(parser: "Parser") -> Body:
+def _body_after_colon(parser: BlockParser) -> Body:
     """Without the `break` that ends it. Any other leaves a loop, which is what Qiskit means by one."""
     tokens = parser.tokens
     body: list[Statement] = []

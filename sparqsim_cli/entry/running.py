@@ -8,10 +8,11 @@ from operator import call
 from typing import Literal
 
 from sparqsim_cli import simulate as simulation
-from sparqsim_cli.api.loading import LoadedProgram, Source, changed_limits
+from sparqsim_cli.api.loading import LoadedProgram, changed_limits
 from sparqsim_cli.api.result import Result, warn
 from sparqsim_cli.cluster import job_for
 from sparqsim_cli.engine import Report
+from sparqsim_cli.entry.loading import Source, reader_for
 from sparqsim_cli.errors import Notice, OptionError
 from sparqsim_cli.keywords import keyword_notes
 from sparqsim_cli.qasm import Limits
@@ -104,7 +105,11 @@ def run(
         values = _own_copy(inputs)
         started = time.perf_counter()
         fetch = job.read_once if job else call
-        loaded = program if isinstance(program, LoadedProgram) else LoadedProgram(program, Limits(), fetch)
+        loaded = (
+            program
+            if isinstance(program, LoadedProgram)
+            else LoadedProgram(reader_for(program, fetch), Limits())
+        )
         limits = changed_limits(loaded._limits, max_operations, max_turns)
         lowered = loaded._lower(values, limits)
         parse_seconds = time.perf_counter() - started
