@@ -1,9 +1,11 @@
 """Jobs, which run in the background and can be stopped at any moment."""
 
+import os
 import threading
 import uuid
 from collections.abc import Callable
 from typing import Any
+from weakref import WeakSet
 
 from qiskit.primitives import BasePrimitiveJob
 from qiskit.providers import BackendV2, JobError, JobStatus, JobTimeoutError, JobV1
@@ -17,6 +19,18 @@ Checkpoint = Callable[..., None]
 _WAKE_SECONDS = 0.1  # a signal that reaches another thread does not end a wait
 
 
+_LOCK_OWNERS: "WeakSet[Queue | _Background]" = WeakSet()
+
+
+def _recover_from_fork() -> None:
+    """A child has none of its parent's other threads: they will release no lock, and end no job."""
+    for owner in list(_LOCK_OWNERS):
+        owner._forget_threads()
+
+
+os.register_at_fork(after_in_child=_recover_from_fork)
+
+
 class _CancelledError(Exception):
     pass
 
@@ -25,6 +39,10 @@ class Queue:
     """Lets one owner's jobs run one at a time, since each may take all the cores and most of the memory."""
 
     def __init__(self) -> None:
+        self.turn = threading.Lock()
+        _LOCK_OWNERS.add(self)
+
+    def _forget_threads(self) -> None:
         self.turn = threading.Lock()
 
     def __reduce__(self) -> tuple[type["Queue"], tuple[()]]:
@@ -39,7 +57,18 @@ class _Background:
         self._result: Any = None
         self._error: BaseException | None = None
         self._changing, self._stopped = threading.Lock(), threading.Event()
+        _LOCK_OWNERS.add(self)
         threading.Thread(target=self._work, args=(work, queue), name="sparqsim job").start()
+
+    def _forget_threads(self) -> None:
+        """For a copy of the job in a process that has no thread at work on it."""
+        self._changing, self._stopped = threading.Lock(), threading.Event()
+        if self._status not in JOB_FINAL_STATES:
+            self._status = JobStatus.ERROR
+            self._error = JobError(
+                "the job had not ended when this process was forked, and goes on only in the parent"
+            )
+        self._stopped.set()
 
     def _work(self, work: Callable[[Checkpoint], Any], queue: Queue) -> None:
         try:
@@ -109,8 +138,8 @@ class _Background:
         return {name: value for name, value in vars(self).items() if name not in ("_changing", "_stopped")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _changing=threading.Lock(), _stopped=threading.Event())
-        self._stopped.set()
+        vars(self).update(state)
+        self._forget_threads()
 
 
 class PrimitiveJob(_Background, BasePrimitiveJob):  # type: ignore[misc]

@@ -27,6 +27,13 @@ def test_a_forked_child_can_simulate(work, order):
     subprocess.run([sys.executable, "-P", HERE / "forking.py", work, order], check=True, timeout=120)
 
 
+@pytest.mark.parametrize("owner", ["SparqSimBackend", "Sampler"])
+@pytest.mark.parametrize("check", ["runs_a_new_job", "ends_inherited_jobs"])
+def test_a_fork_during_a_qiskit_job(owner, check):
+    pytest.importorskip("qiskit")
+    subprocess.run([sys.executable, "-P", HERE / "forking_jobs.py", owner, check], check=True, timeout=120)
+
+
 @pytest.mark.parametrize("command", ["gcc -fopenmp", "clang -fopenmp", "cc"])
 def test_the_parallel_loop_survives_a_fork_with_every_runtime(tmp_path, command):
     compiler = [*command.split(), "-std=c11", "-pthread", "-o", tmp_path / "program"]
