@@ -105,6 +105,7 @@ typedef struct {
     size_t long_run; /* gates in a row, none interfering, from which a dense factor takes them as branches */
     size_t path_amplitudes; /* up to which paths, and not the passes within them, are shared among threads */
     size_t waiting_states;  /* the most waiting paths that keep their states; the others are replayed */
+    size_t outlook_cost;    /* from which a state that is growing past the budget is refused early */
     size_t share_branches;  /* for each rank, from which a state is spread among the ranks */
     size_t round_pages;     /* the most that one rank sends to another in one round of an exchange */
 } sq_tuning;

@@ -5,7 +5,7 @@
 enum {
     /* What a thread may spend between looks at the total. */
     THREAD_ALLOWANCE = 50000,
-    /* The outlook is believed if the state has so far been within this many doublings of it. */
+    /* The outlook is believed once the state has made half its doublings, and is within this many of it. */
     OUTLOOK_SLACK = 3,
 };
 
@@ -38,11 +38,12 @@ void account_note_split(Account *account, double share) {
 
 /* Refuses a state that has grown as its plan's outlook says, and by that outlook cannot fit. */
 static bool may_fit(Worker *worker, const Path *path, size_t position) {
-    size_t most_bits = (size_t)log2((double)worker->engine->memory.budget / dense_bytes(worker, 10)) + 10;
+    double blocks = (double)worker->engine->memory.budget / dense_bytes(worker, 10);
+    size_t most_bits = (size_t)log2(fmax(1, blocks)) + 10;
     Outlook outlook = plan_outlook(worker, path->plan, path->state.qubits, position, most_bits);
     size_t bits = log2_up(worker->engine->peak_branches);
-    bool believed =
-        outlook.bits_so_far <= bits + OUTLOOK_SLACK && bits <= outlook.bits_so_far + OUTLOOK_SLACK;
+    bool believed = 2 * bits >= most_bits && outlook.bits_so_far <= bits + OUTLOOK_SLACK &&
+                    bits <= outlook.bits_so_far + OUTLOOK_SLACK;
     if (!outlook.bits_ahead || !believed) return !failed(worker);
     return refuse(worker, dense_bytes(worker, outlook.bits_ahead), outlook.bits_ahead);
 }
@@ -65,7 +66,8 @@ bool account_review(Account *account, Worker *worker, Path *path) {
             usage.spent = fmax(0, (double)account->spent - worker->meter.latest);
             usage.projected = account->projected;
             usage.fraction = path_fraction(path, position);
-            if (path->live && (double)account->spent > SQ_COST_OUTLOOK && !may_fit(worker, path, position))
+            if (path->live && account->spent > tuning(worker)->outlook_cost &&
+                !may_fit(worker, path, position))
                 break;
         }
         double limit = options->checkpoint(options->context, &usage);

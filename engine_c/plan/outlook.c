@@ -1,6 +1,8 @@
 /* A mix that acts on every branch doubles the factor, unless it undoes an earlier one on its qubit; for that
  * their entries must be of the same size. So a qubit counts as spread while it has a mix with no such match.
- * Gates among spread qubits join their factors. Nothing else is counted, so this errs on the small side. */
+ * Gates among spread qubits join their factors. Flips can carry a superposition to another qubit, to be
+ * undone there, so the qubits that they may do that to are lost from the count. This errs on the small side.
+ */
 #include "plan/outlook.h"
 
 typedef struct {
@@ -11,6 +13,8 @@ typedef struct {
 typedef struct {
     uint64_t unmatched; /* the hashes of its mixes, XORed */
     uint32_t member;
+    uint32_t flipped_by; /* 1 + the control of its latest flip, until its next mix */
+    bool lost;
 } Qubit;
 
 typedef struct {
@@ -27,15 +31,41 @@ static Member *root_of(Forest *forest, uint32_t qubit) {
     return &members[at];
 }
 
+static uint64_t hash_of_mix(double entry_weight) {
+    return hash_word(1, (uint64_t)(fabs(entry_weight - 0.5) * 0x1p20 + 0.5) + 2);
+}
+
 static void note_mix(Forest *forest, uint32_t number, Amplitude entry) {
     Qubit *qubit = &forest->qubits[number];
+    qubit->flipped_by = 0;
+    if (qubit->lost) return;
     uint32_t fresh = (uint32_t)forest->members.count;
     if (!qubit->member && !LIST_PUSH(forest->worker, forest->members, (Member){fresh, 0})) return;
     if (!qubit->member) qubit->member = fresh;
     Member *root = root_of(forest, number);
     root->bits -= qubit->unmatched != 0;
-    qubit->unmatched ^= hash_word(1, (uint64_t)(fabs(weight(entry) - 0.5) * 0x1p20 + 0.5) + 2);
+    qubit->unmatched ^= hash_of_mix(weight(entry));
     root->bits += qubit->unmatched != 0;
+}
+
+static void lose(Forest *forest, uint32_t number) {
+    if (forest->qubits[number].unmatched) root_of(forest, number)->bits--;
+    forest->qubits[number] = (Qubit){.lost = true};
+}
+
+/* Returns whether it joins factors, as one does not whose control's Hadamard may be pending. */
+static bool note_flip(Forest *forest, const Step *flip) {
+    Qubit *target = &forest->qubits[flip->wires[0]];
+    bool joins = true;
+    for (size_t i = 1; i < step_width(flip); i++) {
+        const Qubit *control = &forest->qubits[step_qubit(flip, i)];
+        bool swaps = control->flipped_by == flip->wires[0] + 1;
+        if (swaps) lose(forest, step_qubit(flip, i));
+        if (control->lost || (control->unmatched && !target->unmatched)) lose(forest, flip->wires[0]);
+        target->flipped_by = step_qubit(flip, i) + 1;
+        joins &= control->unmatched != hash_of_mix(0.5);
+    }
+    return joins;
 }
 
 /* Fusing writes a mix with one control as two, one for each value. */
@@ -51,6 +81,7 @@ static bool mixes_every_branch(const Step *step, const Step *before) {
 
 /* Returns the size of the gate's factor. */
 static size_t note_gate(Forest *forest, const Step *step, const Step *before) {
+    if (step->kind == STEP_FLIP && !note_flip(forest, step)) return 0;
     for (size_t t = 0; t < step->target_count && mixes_every_branch(step, before); t++)
         note_mix(forest, step->wires[t], step->matrix[0]);
     for (size_t i = 0; i < step_width(step); i++)

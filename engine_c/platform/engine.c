@@ -18,6 +18,7 @@ sq_tuning sq_default_tuning(void) {
         .long_run = 1024,
         .path_amplitudes = 1 << 17,
         .waiting_states = SIZE_MAX,
+        .outlook_cost = (size_t)SQ_COST_OUTLOOK,
         .share_branches = 8192,
         .round_pages = 16,
     };
@@ -89,6 +90,10 @@ void engine_destroy(Engine *engine) {
     memory_release(engine->leader.team);
     memory_release(engine->team_profiles);
     pool_destroy(&engine->pool);
+#ifdef __SANITIZE_ADDRESS__
+    /* Python's own leaks rule out the sanitizer's check, but the budget has counted every byte of ours. */
+    if (engine->memory.used) __builtin_trap();
+#endif
 }
 
 bool fail(Worker *worker, sq_status status) {
