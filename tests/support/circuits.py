@@ -126,7 +126,7 @@ def in_segments(qubits, *parts):
     return Program(qubits, [BitRegister("c", range(whole.clbits))], segment, whole.block())
 
 
-def _random_unitary(draw):
+def random_unitary(draw):
     first, second, third = (cmath.exp(1j * draw.uniform(-4, 4)) for _ in range(3))
     a, b, c, d = ry(draw.uniform(-7, 7))
     return (a * first, b * first * second, c * third, d * third * second)
@@ -154,7 +154,7 @@ def add_random_gates(circuit, draw, count, mixing):
             elif choice < 0.25 and circuit.qubits >= 3:
                 circuit.decomposed_toffoli(*order[:3])
             else:
-                matrix = draw.choice([H, H, rx(draw.uniform(-3, 3)), _random_unitary(draw)])
+                matrix = draw.choice([H, H, rx(draw.uniform(-3, 3)), random_unitary(draw)])
                 circuit.gate(matrix, target, controls if choice > 0.6 else ())
         elif choice < 0.1 and circuit.qubits >= 2:
             circuit.add(Kind.SWAP, target, other, controls)
@@ -171,7 +171,42 @@ def random_circuit(seed, qubits, gates, mixing=0.3):
     return add_random_gates(Circuit(qubits), random.Random(seed), gates, mixing)
 
 
-def _add_random_statement(circuit, draw, depth):
+def _random_pair(draw):
+    swap, iswap = (np.diag([1, turn, turn, 1])[[0, 2, 1, 3]] for turn in (1, 1j))
+    entries = [[complex(draw.gauss(0, 1), draw.gauss(0, 1)) for _ in range(4)] for _ in range(4)]
+    local = np.kron(*(np.reshape(random_unitary(draw), (2, 2)) for _ in range(2)))
+    return draw.choice([swap, iswap, local, local @ swap, local @ iswap, np.linalg.qr(entries)[0]])
+
+
+def add_routed_gates(circuit, draw, count, mixing):
+    """As a transpiler writes them: swaps, whole or in part, and couplings of any strength in other bases."""
+    for _ in range(count):
+        low = draw.randrange(circuit.qubits - 1)
+        a, b = draw.sample([low, low + 1], 2)
+        slip = draw.uniform(-4, 4) * draw.choice([1e-15, 1e-13, 1e-12, 1e-11, 1e-9, 1e-6, 1e-3])
+        angle = draw.choice([slip, draw.randrange(4) * math.pi / 2 + slip, draw.uniform(-4, 4)])
+        match draw.randrange(7):
+            case 0:
+                circuit.add(Kind.SWAP, a, b)
+            case 1:
+                circuit.gate(X, a, on(b)).gate(draw.choice([phase, rx])(angle), a).gate(X, b, on(a))
+                circuit.gate(X, a, draw.choice([on, on, off])(b))
+            case 2:
+                circuit.gate(X, a, on(b)).gate(X, b, on(a))
+            case 3:
+                basis = draw.choice([H, ry(slip), random_unitary(draw)])
+                circuit.gate(basis, a).gate(X, a, on(b)).gate(phase(angle), a).gate(X, a, on(b))
+                circuit.gate(dagger(basis), a)
+            case 4:
+                circuit.gate(draw.choice([phase, rx])(angle), a, draw.choice([(), on(b), off(b)]))
+            case 5:
+                circuit.pair(_random_pair(draw), a, b)
+            case _:
+                add_random_gates(circuit, draw, 1, mixing)
+    return circuit
+
+
+def _add_random_statement(circuit, draw, depth, add_gates):
     choice = draw.random()
     qubit, clbit = draw.randrange(circuit.qubits), draw.randrange(circuit.clbits)
     if choice < 0.2:
@@ -184,16 +219,16 @@ def _add_random_statement(circuit, draw, depth):
         parts = [Circuit(circuit.qubits, circuit.clbits) for _ in range(2)]
         for part in parts:
             for _ in range(draw.randrange(3)):
-                _add_random_statement(part, draw, depth + 1)
+                _add_random_statement(part, draw, depth + 1, add_gates)
         bits = draw.sample(range(circuit.clbits), draw.randint(1, 2))
         circuit.when(tuple(2 * bit + draw.randrange(2) for bit in bits), *parts)
     else:
-        add_random_gates(circuit, draw, 3, mixing=0.5)
+        add_gates(circuit, draw, 3, mixing=0.5)
 
 
-def random_dynamic_circuit(seed, qubits, statements=18, clbits=4):
+def random_dynamic_circuit(seed, qubits, statements=18, clbits=4, add_gates=add_random_gates):
     draw = random.Random(seed)
     circuit = Circuit(qubits, clbits).layer(ry(1.1), range(qubits))
     for _ in range(statements):
-        _add_random_statement(circuit, draw, 0)
+        _add_random_statement(circuit, draw, 0, add_gates)
     return circuit.measure(0, 0).measure(qubits - 1, 1)

@@ -7,8 +7,10 @@ import numpy as np
 
 from sparqsim_cli.engine import Settings, supported_levels
 from sparqsim_cli.simulate import Options, simulate
+from sparqsim_cli.simulate.budget import Budget
 from sparqsim_cli.simulate.candidates import AUTOMATIC, FORCED
 from sparqsim_cli.simulate.chooser import force
+from sparqsim_cli.simulate.job import Job
 from support import reference
 
 LEVELS = supported_levels()
@@ -66,6 +68,11 @@ def run(
         return simulate(program, options, settings=settings)
     forced = CANDIDATES[candidate] if isinstance(candidate, str) else candidate
     return simulate(program, options, settings=settings, do=lambda job, _method: force(job, forced))
+
+
+def make_job(program, goal, threads=1, tuning="default", budget=1 << 32, changes=(), seed=1):
+    settings = Settings(threads, budget, LEVELS[-1], TUNINGS[tuning] | dict(changes))
+    return Job(program, goal, seed, settings, Budget(budget, 1 << 40))
 
 
 def scattered_places(seed, count, qubits):
