@@ -185,11 +185,13 @@ class _Contest:
 
     def try_rivals(self, leader: _Entry, usage: Usage, remaining: float) -> None:
         most = min(_RIVAL_LEAD * usage.projected, _WORTH_WINNING * remaining)
+        # A forecast misses growth that comes from flips, so a setup may also be weighed against the past.
+        most_setup = _WORTH_PLANNING * max(remaining, usage.projected)
         job = self._job.with_less_memory(usage.held_bytes)
         job = job._replace(on_progress=job.on_progress and self._show_rival)
         for entry in sorted(self._open, key=lambda entry: entry.forecast or 0):
             setup = ATTEMPT_COST + entry.candidate.setup_cost(job)
-            too_dear = setup > _WORTH_PLANNING * remaining or max(setup, entry.reached) * _RIVAL_GROWTH > most
+            too_dear = setup > most_setup or max(setup, entry.reached) * _RIVAL_GROWTH > most
             if too_dear or not entry.may_rival or (entry.forecast or 0) > _WORTH_WINNING * remaining:
                 continue
             entry.start()
