@@ -6,7 +6,7 @@
 #include "steps/unitary.h"
 
 typedef struct {
-    Local frame;   /* the local gates so far, which come after all its nodes */
+    Local pending; /* the local gates so far, which come after all its nodes */
     uint32_t top;  /* its latest node */
     uint32_t name; /* the wire that now carries the qubit that this one started with */
     bool touched;  /* since it last had a NODE_LOCAL */
@@ -40,7 +40,7 @@ static Node *push_node(Unrouter *unrouter, NodeKind kind, const uint32_t *wires,
 }
 
 static void add_local(Unrouter *unrouter, uint32_t wire, Local local) {
-    unrouter->wires[wire].frame = local_after(local, unrouter->wires[wire].frame);
+    unrouter->wires[wire].pending = local_after(local, unrouter->wires[wire].pending);
     unrouter->wires[wire].touched = true;
 }
 
@@ -65,7 +65,7 @@ static void merge(Unrouter *unrouter, Node *node, const uint32_t *qubits, Pair g
     Pair earlier = node->kind == NODE_PAIR ? *node->pair : pair_of_ising(&node->ising);
     Pair product = pair_after(&gate, &earlier);
     Wire *wires[2] = {&unrouter->wires[node->wires[0]], &unrouter->wires[node->wires[1]]};
-    Local frames[2] = {wires[0]->frame, wires[1]->frame};
+    Local pending[2] = {wires[0]->pending, wires[1]->pending};
     Factored factored;
     bool swaps = !factor_pair(&product, &factored);
     if (swaps) {
@@ -81,7 +81,7 @@ static void merge(Unrouter *unrouter, Node *node, const uint32_t *qubits, Pair g
     node->ising = factored.ising;
     node->kind = ising_strength(&node->ising) > LIFT_TOLERANCE ? NODE_ISING : NODE_REMOVED;
     for (size_t i = 0; i < 2; i++) {
-        wires[i]->frame = local_after(frames[i ^ swaps], factored.after[i]);
+        wires[i]->pending = local_after(pending[i ^ swaps], factored.after[i]);
         if (node->kind == NODE_REMOVED) wires[i]->top = node->earlier[i];
     }
 }
@@ -91,7 +91,7 @@ static void add_controlled(Unrouter *unrouter, const uint32_t *qubits, bool valu
     Factored gate = factor_controlled(value, target);
     /* The local parts commute with the Ising gate, so they may as well come after it. */
     for (size_t i = 0; i < 2; i++) {
-        gate.ising.axes[i] = axis_before(unrouter->wires[wires[i]].frame, gate.ising.axes[i]);
+        gate.ising.axes[i] = axis_before(unrouter->wires[wires[i]].pending, gate.ising.axes[i]);
         add_local(unrouter, wires[i], gate.after[i]);
     }
     Node *node = common_node(unrouter, wires);
@@ -103,21 +103,21 @@ static void add_controlled(Unrouter *unrouter, const uint32_t *qubits, bool valu
 
 static void add_matrix(Unrouter *unrouter, const Step *step) {
     uint32_t wires[2] = {*name_of(unrouter, step->wires[0]), *name_of(unrouter, step->wires[1])};
-    Local frames[2] = {unrouter->wires[wires[0]].frame, unrouter->wires[wires[1]].frame};
+    Local pending[2] = {unrouter->wires[wires[0]].pending, unrouter->wires[wires[1]].pending};
     Pair gate;
     memcpy(gate.m, step->matrix, sizeof gate.m);
-    gate = pair_between((Local[]){local_dagger(frames[0]), local_dagger(frames[1])}, &gate, frames);
+    gate = pair_between((Local[]){local_dagger(pending[0]), local_dagger(pending[1])}, &gate, pending);
     Node *node = common_node(unrouter, wires);
     if (!node && (node = push_node(unrouter, NODE_ISING, wires, 2)))
         node->ising = (Ising){{AXIS_Z, AXIS_Z}, AMPLITUDE_ONE};
     if (node) merge(unrouter, node, step->wires, gate);
 }
 
-static void apply_frame(Unrouter *unrouter, uint32_t number) {
+static void apply_pending(Unrouter *unrouter, uint32_t number) {
     Wire *wire = &unrouter->wires[number];
     Node *node = wire->touched ? push_node(unrouter, NODE_LOCAL, &number, 1) : NULL;
-    if (node) node->local = wire->frame;
-    wire->frame = LOCAL_IDENTITY;
+    if (node) node->local = wire->pending;
+    wire->pending = LOCAL_IDENTITY;
 }
 
 static uint32_t rename_wire(void *context, uint32_t wire) {
@@ -135,7 +135,7 @@ static void add_unlifted(Unrouter *unrouter, const Step *step) {
     bool renamed = false;
     for (size_t i = 0; i < step_width(step); i++) {
         uint32_t wire = step_qubit(step, i);
-        if (wire < unrouter->draft->job->qubits) apply_frame(unrouter, *name_of(unrouter, wire));
+        if (wire < unrouter->draft->job->qubits) apply_pending(unrouter, *name_of(unrouter, wire));
         renamed |= rename_wire(unrouter, wire) != wire;
     }
     Emitter emitter = draft_emitter(unrouter->draft, NULL);
@@ -201,7 +201,7 @@ void unroute(Lifting *lifting) {
     for (size_t at = 0; at < draft->steps.count && (at % 4096 ? !failed(worker) : keep_going(worker)); at++)
         add(&unrouter, &draft->steps.items[at]);
     for (uint32_t i = 0; i < count && !failed(worker); i++)
-        apply_frame(&unrouter, i);
+        apply_pending(&unrouter, i);
     /* Counts of classical bits cannot tell which qubit each came from. */
     bool layout_unseen = draft->ends_program && draft->job->goal == SQ_GOAL_COUNTS && draft->job->shown;
     if (!failed(worker) && !layout_unseen) restore_layout(&unrouter);

@@ -56,7 +56,7 @@ def test_a_shallow_circuit_stays_narrow_however_its_qubits_are_numbered():
     assert results[0].peak_branches == results[1].peak_branches <= 64
 
 
-def test_qubits_that_are_never_measured_are_retired_too():
+def test_qubits_that_are_never_measured_leave_the_state_too():
     circuit = Circuit(201, 1).gate(H, 0).layer(ry(1.0), range(1, 101)).layer(ry(1.2), range(101, 201))
     for qubit in range(1, 101):
         circuit.add(Kind.SWAP, qubit, qubit + 100, on(0))

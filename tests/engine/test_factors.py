@@ -198,7 +198,7 @@ def fan_in_circuit(controls):
     return circuit
 
 
-def test_hadamard_frames_keep_a_wide_parity_small():
+def test_pending_hadamards_keep_a_wide_parity_small():
     program = fan_in_circuit(7).program()
     assert_sampled_from(run(program, method="auto", shots=10**5).counts, reference.distribution(program))
     result = run(fan_in_circuit(300).program(), method="auto", shots=1000)

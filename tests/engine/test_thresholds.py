@@ -9,7 +9,7 @@ import pytest
 from support.circuits import Circuit, H, X, dagger, on, phase, rx, ry
 from support.engine import LEVELS, assert_matches_reference
 
-# Hadamard frames, a dense vector's trivial phases, matrix entries, residue of sums, a vector's floor in each
+# Pending Hadamards, a vector's trivial phases, matrix entries, residue of sums, a vector's floor in each
 # precision, the rounding of single precision, and the least cosine of a rotation.
 THRESHOLDS = [2.0**-power for power in (51, 50, 46, 42, 40, 24, 18, 10)]
 QUBITS = 6
