@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Callable
 from functools import partial
@@ -28,6 +29,7 @@ Source = Path | IO[bytes]
 
 _CHUNK = 1 << 20
 _GZIP = b"\x1f\x8b"
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")  # in output that was saved from a terminal
 _REMEDY = "save it as CSV, .npy, .npz, .mat or Matrix Market"
 _MATLAB_REMEDY = "save it from MATLAB or Octave with `save -v7`"
 _REFUSED = {
@@ -74,7 +76,7 @@ def _text_of(data: bytes, name: str) -> str:
         if data.startswith(start):
             raise MatrixError(f"{name} is {description}", remedy=remedy)
     try:
-        return decode(data, name)
+        return _COLOUR_CODE.sub("", decode(data, name))
     except NotTextError as error:
         raise MatrixError(f"{name} is {error.description}", remedy=_REMEDY) from None
     except ProgramError as error:

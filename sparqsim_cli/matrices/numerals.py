@@ -28,6 +28,8 @@ _ENTRY_START = re.compile(
     r"(?:\w+\.)?(?:pi|true|false|(?:sqrt|exp|log|ln|sin|cos|tan)(?= *[(\d]))(?![a-z_]))",
     re.IGNORECASE,
 )
+_GROUPED = re.compile(r"[+-]?\d{1,3}(?:[., '\u2019]\d{3})+(?:[.,]\d*)?")
+_ACCOUNTANTS_MINUS = re.compile(rf"\({_DECIMAL}\)|{_DECIMAL}-")
 _R_LABEL = re.compile(r"\[(?:\d+,?|,\d+)\]")
 _TO_PYTHON = str.maketrans(",dD", ".ee")
 
@@ -100,6 +102,10 @@ def not_an_entry(cell: str, place: Place) -> MatrixError:
     remedy = None
     if re.search(rf"/ *{_POINTED}{_UNIT}", cell):
         remedy = "the i could be above or below the line: write 3i/2, or use decimals"
+    elif _GROUPED.fullmatch(cell):
+        remedy = "if its digits are grouped in thousands, leave out the marks between the groups"
+    elif _ACCOUNTANTS_MINUS.fullmatch(cell):
+        remedy = "if it is negative, write a minus sign in front instead"
     elif all(map(is_number, cell.split())):
         remedy = "use one separator throughout, or put the rows in brackets: [4 1; 1 3]"
     elif could_be_entry(cell):
