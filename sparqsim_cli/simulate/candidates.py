@@ -1,7 +1,8 @@
 """Every way to do a job. A new method is a new line here."""
 
 from sparqsim_cli.engine import USUAL_REWRITES, GoalKind, Rewrites
-from sparqsim_cli.simulate.chooser import Candidate, Choice, choose, force
+from sparqsim_cli.errors import LimitError
+from sparqsim_cli.simulate.chooser import Candidate, Choice, NoRoomError, choose, force
 from sparqsim_cli.simulate.cones import LightCones
 from sparqsim_cli.simulate.direct import Direct
 from sparqsim_cli.simulate.job import Job
@@ -22,4 +23,7 @@ FORCED = {
 
 
 def do_job(job: Job, method: str) -> Choice:
-    return choose(job, AUTOMATIC) if method == "auto" else force(job, FORCED[method])
+    try:
+        return choose(job, AUTOMATIC) if method == "auto" else force(job, FORCED[method])
+    except NoRoomError as error:  # callers get the public class
+        raise LimitError(error.message, error.place, error.remedy) from None

@@ -48,7 +48,8 @@ def _other_remedies(job: Job, report: Report | None) -> list[str]:
         remedies.append("--method auto")
     elif report and report.branches and (request := _smaller_request(job)):
         remedies.append(request)
-    if report and settings.precision == "double" and 0 < report.refused_bytes / 2 <= settings.memory_budget:
+    can_halve = settings.precision == "double" and not job.goal.average  # the estimator has no such option
+    if report and can_halve and 0 < report.refused_bytes / 2 <= settings.memory_budget:
         remedies.append("--precision single")
     return remedies
 
@@ -56,7 +57,8 @@ def _other_remedies(job: Job, report: Report | None) -> list[str]:
 def out_of_memory(job: Job, report: Report | None = None, place: Place | None = None) -> NoRoomError:
     error = job.budget.exceeded(_where(job, report), place if report and report.branches else None)
     remedy = error.remedy
-    if report and report.refused_bytes > job.budget.free:
+    has_rivals = job.settings.holding == "factors" and job.goal.kind >= GoalKind.PRODUCTS
+    if report and not has_rivals and report.refused_bytes > job.budget.free:
         remedy = f"no --max-memory is enough: the machine has {format_size(job.budget.free)} free"
     if others := _other_remedies(job, report):
         remedy = f"{remedy}. Try {'; or '.join(others)}"

@@ -85,8 +85,9 @@ def test_many_short_light_cones_report_progress_and_can_be_stopped():
     ],
 )
 def test_a_refusal_says_what_was_tried_and_what_might_help(options, tried, remedy):
-    with pytest.raises(LimitError, match=f"(?s){tried}.*\n[^\n]*{remedy}"):
+    with pytest.raises(LimitError, match=f"(?s){tried}.*\n[^\n]*{remedy}") as refusal:
         run(entangling_program(44, 8), max_memory="4M", **options)
+    assert refusal.type is LimitError
 
 
 def test_single_precision_is_suggested_where_it_is_enough():
