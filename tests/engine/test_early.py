@@ -7,7 +7,7 @@ import pytest
 
 from sparqsim_cli.program import Kind
 from support import reference
-from support.circuits import Circuit, H, X, off, on, phase, random_circuit, ry
+from support.circuits import Circuit, H, X, brickwork, off, on, phase, random_circuit, ry
 from support.engine import TUNINGS, assert_sampled_from, run
 
 
@@ -33,19 +33,6 @@ def test_a_program_that_measures_nothing():
         program = random_circuit(seed, 6, 40, mixing=0.5).program()
         weights = {f"{key:06b}": abs(value) ** 2 for key, value in enumerate(reference.final_state(program))}
         assert_sampled_from(run(program, candidate="early measurement", shots=10**6).counts, weights)
-
-
-def brickwork(qubits, layers):
-    draw, circuit = random.Random(0), Circuit(qubits, qubits)
-    for layer in range(layers):
-        for qubit in range(qubits):
-            circuit.gate(ry(draw.uniform(0.5, 2)), qubit)
-        for qubit in range(layer % 2, qubits - 1, 2):
-            circuit.gate(X, qubit + 1, on(qubit))
-    circuit.layer(H, range(qubits))
-    for qubit in range(qubits):
-        circuit.measure(qubit, qubit)
-    return circuit
 
 
 def test_a_shallow_circuit_stays_narrow_however_its_qubits_are_numbered():

@@ -116,6 +116,19 @@ class Circuit:
         return Program(qubits or self.qubits, registers, Segment(block), block)
 
 
+def brickwork(qubits, layers):
+    draw, circuit = random.Random(0), Circuit(qubits, qubits)
+    for layer in range(layers):
+        for qubit in range(qubits):
+            circuit.gate(ry(draw.uniform(0.5, 2)), qubit)
+        for qubit in range(layer % 2, qubits - 1, 2):
+            circuit.gate(X, qubit + 1, on(qubit))
+    circuit.layer(H, range(qubits))
+    for qubit in range(qubits):
+        circuit.measure(qubit, qubit)
+    return circuit
+
+
 def in_segments(qubits, *parts):
     """One segment for each (circuit, bits that it reads); what follows does not depend on them."""
     segment = None
