@@ -11,7 +11,8 @@
 
 #define SQ_MAX_QUBITS 1048576
 #define SQ_MAX_CLBITS 16777216
-#define SQ_MAX_TEST_DEPTH 4096 /* which takes about 2.5 MB of stack */
+/* Tests this deep take about 2.5 MB of stack. */
+#define SQ_MAX_TEST_DEPTH 4096
 #define SQ_MAX_RANKS 65535
 
 typedef enum {

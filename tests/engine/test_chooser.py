@@ -90,8 +90,8 @@ def many_paths(qubits=9):
 CONTESTS = {
     "first path": (lambda: brickwork(30, 4).program(), {"shots": 300}),
     "later path": (lambda: entangled_on_a_later_path(18).program(), {"shots": 200}),
-    "many paths": (lambda: many_paths(12), {"shots": 2000}),
-    "cones and counts": (lambda: brickwork(30, 3).program(), {"shots": 50, "marginals": True}),
+    "many paths": (lambda: many_paths(12), {"shots": 200}),
+    "cones": (lambda: brickwork(30, 3).program(), {"shots": 0, "marginals": True}),
 }
 
 
@@ -108,13 +108,13 @@ def test_one_seed_gives_one_output_and_one_explanation_on_any_threads(name):
 def test_a_larger_budget_never_fails_where_a_smaller_one_works(name, threads):
     build, asked = CONTESTS[name]
     program, worked = build(), []
-    for power in range(26, 48):
+    for power in range(22, 46):
         try:
-            worked.append(
-                bool(chosen(program, threads=threads, budget=int(2 ** (power / 2)), **asked).counts)
-            )
+            chosen(program, threads=threads, budget=int(2 ** (power / 2)), **asked)
         except LimitError:
             worked.append(False)
+        else:
+            worked.append(True)
     assert worked == sorted(worked)
     assert worked[0] < worked[-1]
 

@@ -15,7 +15,7 @@ from sparqsim_cli.simulate.chooser import UnsuitedError, choose, force
 from sparqsim_cli.simulate.job import Goal
 from support import reference
 from support.circuits import Circuit, H, X, add_random_gates, add_routed_gates, brickwork, on, random_unitary
-from support.engine import CANDIDATES, make_job
+from support.engine import CANDIDATES, assert_sampled_from, make_job
 from support.goals import random_products
 
 CONES = CANDIDATES["light cones"]
@@ -116,6 +116,14 @@ def test_gates_that_commute_with_a_product_stay_out_of_its_cone():
 def test_products_share_their_cones():
     answers = on_cones(brickwork(60, 3).program(), [{qubit: "Z"} for qubit in range(60)])
     assert answers.passes["plan"].passes < 20
+
+
+def test_counts_beside_cones_take_their_own_best_way():
+    program = brickwork(40, 3).program()
+    job = make_job(program, Goal(2000, [0], marginals=True), budget=1 << 20)
+    answers = choose(job, AUTOMATIC).answers
+    assert_sampled_from(answers.tally, {0: 1 - answers.marginals[0], 1: answers.marginals[0]})
+    assert sum(answers.tally.values()) == 2000
 
 
 @pytest.mark.parametrize("products", [[{}], [{2: "Z"}], [{}, {2: "X"}, {0: "X"}]])
