@@ -64,9 +64,9 @@ class Builder:
 
     def store_whether(self, bit: int, literals: tuple[Literal, ...], wanted: bool = True) -> None:
         """Stores `wanted` if the literals hold, and its opposite if not."""
-        self.records += self.tables.pack(Kind.TEST, 1, 1, literals)
-        self.store((bit,), wanted)
-        self.store((bit,), not wanted)
+        pack = self.tables.pack
+        self.records += pack(Kind.TEST, 1, 1, literals)
+        self.records += pack(Kind.STORE, wanted, bit) + pack(Kind.STORE, not wanted, bit)
 
     def open_test(self) -> int:
         """Leaves room for a TEST, whose lengths are known only later."""

@@ -1,6 +1,8 @@
 """Conditions on measured bits as the stream's own tests, which cost Python nothing for each shot."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from operator import xor
 from typing import NamedTuple, TypeVar
 
 from sparqsim_cli.program.builder import Builder
@@ -8,6 +10,8 @@ from sparqsim_cli.program.stream import Literal
 
 Condition = TypeVar("Condition")
 Body = TypeVar("Body")
+
+_opposite = partial(xor, 1)  # of a literal
 
 
 class Guard(NamedTuple):
@@ -18,7 +22,7 @@ class Guard(NamedTuple):
 
     def negated(self) -> "Guard":
         if len(self.literals) == 1:
-            return Guard((self.literals[0] ^ 1,), self.wanted)
+            return Guard((_opposite(self.literals[0]),), self.wanted)
         return Guard(self.literals, not self.wanted)
 
 
@@ -29,13 +33,10 @@ def is_set(bit: int) -> Guard:
     return Guard((2 * bit + 1,))
 
 
-def have_values(values: Iterable[tuple[int, int]]) -> Guard:
-    """Whether each bit has the value that is paired with it. A bit may be named twice."""
-    wanted: dict[int, int] = {}
-    for bit, value in values:
-        if wanted.setdefault(bit, value) != value:
-            return NEVER
-    return Guard(tuple([2 * bit + value for bit, value in wanted.items()]))
+def conjunction(literals: Iterable[Literal]) -> Guard:
+    """A bit may be named twice."""
+    distinct = dict.fromkeys(literals)
+    return Guard(tuple(distinct)) if distinct.keys().isdisjoint(map(_opposite, distinct)) else NEVER
 
 
 class Conditions(NamedTuple):
@@ -49,7 +50,7 @@ class Conditions(NamedTuple):
         found: dict[Literal, None] = {}
         for guard in guards:
             literals = self._literals(guard)
-            if literals is None or any(literal ^ 1 in found for literal in literals):
+            if literals is None or not found.keys().isdisjoint(map(_opposite, literals)):
                 return NEVER
             found.update(dict.fromkeys(literals))
         return Guard(tuple(found))

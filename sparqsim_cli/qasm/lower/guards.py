@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from sparqsim_cli.program.conditions import ALWAYS, NEVER, Conditions, Guard, have_values, is_set
+from sparqsim_cli.program.conditions import ALWAYS, NEVER, Conditions, Guard, conjunction, is_set
 from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm.classical import operators
 from sparqsim_cli.qasm.classical.values import (
@@ -132,8 +132,10 @@ def _equals(machine: Machine, node: Expression, value: Value) -> Guard | None:
     only: Word = wrapped("bit", width, whole)  # the cast loses nothing, so no other bits can match
     if not operators.binary("==", convert(only, cast), value):
         return NEVER
-    known = machine.state.bits
-    digits = list(zip(register.cells, binary_digits(only.value, width), strict=True))
-    if any(known.get(bit, 0) == 1 - digit for bit, digit in digits):
-        return NEVER
-    return have_values((bit, digit) for bit, digit in digits if known.get(bit, 0) is None)
+    known, measured = machine.state.bits, []
+    for bit, digit in zip(register.cells, binary_digits(only.value, width), strict=True):
+        if (present := known.get(bit, 0)) is None:
+            measured.append(2 * bit + digit)
+        elif present != digit:
+            return NEVER
+    return conjunction(measured)

@@ -53,7 +53,7 @@ class Scope(NamedTuple):
 
     def value(self, node: expr.Expr) -> Value:
         try:
-            return self._value(node)
+            return self.evaluate(node)
         except NeedsBits:
             raise self.need(node) from None
 
@@ -63,12 +63,13 @@ class Scope(NamedTuple):
         return NeedsBits(sorted({bit for name in names for bit in self.bits_of(name) or ()}))
 
     def position(self, node: expr.Index) -> int:
-        position = int(self._value(node.index))
+        position = int(self.evaluate(node.index))
         if position >= node.target.type.width:
             raise Fault(f"the index {position} is past the {node.target.type.width} bits of its value")
         return position
 
-    def _value(self, node: expr.Expr) -> Value:
+    def evaluate(self, node: expr.Expr) -> Value:
+        """As `value`, but quicker to fail: its NeedsBits names no bits."""
         if node.type.kind not in (types.Bool, types.Uint, types.Float):
             raise Fault("a duration cannot decide anything, since nothing is scheduled")
         value: Value
@@ -77,15 +78,15 @@ class Scope(NamedTuple):
         elif isinstance(node, expr.Var):
             value = self._read(node)
         elif isinstance(node, expr.Cast):
-            value = self._value(node.operand)
+            value = self.evaluate(node.operand)
         elif isinstance(node, expr.Index):
-            value = int(self._value(node.target)) >> self.position(node) & 1
+            value = int(self.evaluate(node.target)) >> self.position(node) & 1
         elif isinstance(node, expr.Unary) and node.op.name in _UNARY:
-            value = _UNARY[node.op.name](self._value(node.operand))
+            value = _UNARY[node.op.name](self.evaluate(node.operand))
         elif isinstance(node, expr.Binary):
-            left = self._value(node.left)
+            left = self.evaluate(node.left)
             is_decided = node.op.name == ("LOGIC_OR" if left else "LOGIC_AND")
-            value = left if is_decided else _binary(node, left, self._value(node.right))
+            value = left if is_decided else _binary(node, left, self.evaluate(node.right))
         else:
             raise Fault(f"the expression `{node}` cannot be evaluated")
         return _converted(value, node.type)

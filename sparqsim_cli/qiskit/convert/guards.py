@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from qiskit.circuit.classical import expr, types
 
-from sparqsim_cli.program.conditions import ALWAYS, NEVER, Conditions, Guard, have_values, is_set
+from sparqsim_cli.program.conditions import ALWAYS, NEVER, Conditions, Guard, conjunction, is_set
 from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qiskit.convert.expressions import Scope
 
@@ -26,7 +26,7 @@ class Guards(NamedTuple):
             differ = self.conditions.differ(self.of(node.left), self.of(node.right))
             return differ.negated() if name == "EQUAL" else differ
         try:
-            return ALWAYS if self.scope.value(node) else NEVER
+            return ALWAYS if self.scope.evaluate(node) else NEVER
         except NeedsBits:
             return self._of_measured_bits(node, name)
 
@@ -35,7 +35,7 @@ class Guards(NamedTuple):
             register, other = (
                 (node.left, node.right) if self._register(node.left) else (node.right, node.left)
             )
-            equal = self._equals(register, int(self.scope.value(other)))
+            equal = self._equals(register, int(self.scope.evaluate(other)))
             return equal if name == "EQUAL" else equal.negated()
         if isinstance(node, expr.Cast):
             is_bool = node.operand.type.kind is types.Bool
@@ -56,4 +56,4 @@ class Guards(NamedTuple):
             raise NeedsBits
         if value >> len(bits):
             return NEVER
-        return have_values((bit, value >> place & 1) for place, bit in enumerate(bits))
+        return conjunction([2 * bit + (value >> place & 1) for place, bit in enumerate(bits)])
