@@ -9,14 +9,8 @@ def complex_pair(value: complex) -> list[float]:
     return [value.real + 0, value.imag + 0]  # adding 0 turns -0.0 into 0.0
 
 
-def result_document(result: Result, parse_seconds: float, profile: bool) -> dict[str, object]:
-    document: dict[str, object] = {"format": FORMAT}
-    for name in ("qubits", "clbits", "gates", "shots", "seed", "threads", "method", "counts"):
-        document[name] = getattr(result, name)
-    if result.ranks:
-        document["ranks"] = len(result.ranks)
-    if result.outputs:
-        document["outputs"] = result.outputs
+def _queries(result: Result) -> dict[str, object]:
+    document: dict[str, object] = {}
     if result.marginals is not None:
         document["marginals"] = result.marginals
     if result.amplitudes is not None:
@@ -25,6 +19,18 @@ def result_document(result: Result, parse_seconds: float, profile: bool) -> dict
         document["expectations"] = result.expectations
     if result.top is not None:
         document["top"] = [[bits, *complex_pair(value)] for bits, value in result.top]
+    return document
+
+
+def result_document(result: Result, parse_seconds: float, profile: bool) -> dict[str, object]:
+    document: dict[str, object] = {"format": FORMAT}
+    for name in ("qubits", "clbits", "gates", "shots", "seed", "threads", "method", "counts"):
+        document[name] = getattr(result, name)
+    if result.ranks:
+        document["ranks"] = len(result.ranks)
+    if result.outputs:
+        document["outputs"] = result.outputs
+    document |= _queries(result)
     document["branches"] = result.branches
     document["peak_branches"] = result.peak_branches
     if result.explanation is not None:

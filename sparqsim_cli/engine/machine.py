@@ -15,7 +15,7 @@ from sparqsim_cli.engine.listing import ACTIONS, Field, Listing, Words
 from sparqsim_cli.engine.native import ffi, lib
 from sparqsim_cli.engine.report import PassTotal
 from sparqsim_cli.engine.settings import Settings
-from sparqsim_cli.engine.status import Callbacks, BudgetError, check
+from sparqsim_cli.engine.status import BudgetError, Callbacks, check
 from sparqsim_cli.errors import LimitError, RegisterError
 from sparqsim_cli.units import counted, format_size
 

@@ -1,8 +1,8 @@
 """Finds the candidate that suits a job by running them, under counted budgets.
 
 One candidate leads, and is never started again. Each time its cost has quadrupled it waits while its rivals
-have a try. A rival is stopped as soon as it costs more than the leader has, or looks set to; one that finishes
-gives the answer. If the leader runs out of memory, the rival that looked best takes its place.
+have a try. A rival is stopped as soon as it costs more than the leader has, or looks set to; one that
+finishes gives the answer. If the leader runs out of memory, the rival that looked best takes its place.
 """
 
 import math
