@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "sparse/passes.h"
-
 bool sparse_init(Worker *worker, Sparse *state, size_t qubits) {
     *state = (Sparse){.words = words_for(qubits), .count = 1};
     Page *page = pages_add(worker, &state->pages, state->words);
@@ -17,14 +15,6 @@ bool sparse_init(Worker *worker, Sparse *state, size_t qubits) {
 void sparse_release(Worker *worker, Sparse *state) {
     pages_release(worker, &state->pages);
     state->count = 0;
-}
-
-size_t sparse_apply(Worker *worker, Sparse *state, const Step *steps, size_t count) {
-    if (steps->kind == STEP_MIX) return mix_pass(worker, state, steps, count);
-    size_t length = 1;
-    while (length < count && steps[length].kind != STEP_MIX)
-        length++;
-    return run_pass(worker, state, steps, length);
 }
 
 static Branches read_page(Worker *worker, const View *view, size_t part) {

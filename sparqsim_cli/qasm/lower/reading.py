@@ -64,9 +64,7 @@ def _at_checkpoint(machine: Machine, reading: Reading) -> Reading:
     expected = output.spent + rate * (len(reading.source.code) - read)
     if output.only_counts:
         output.discard()
-    elif (
-        not output.fits and expected > output.limits.operations
-    ):
+    elif not output.fits and expected > output.limits.operations:
         counter = type(machine)(machine.handlers, machine.state.copy(), output.counter())
         counter.state.tasks.append(reading)
         with suppress(NeedsBits):  # the survey counts what follows a measured value
