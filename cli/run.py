@@ -62,14 +62,21 @@ from .common import Size, WholeNumber, bindings, json_option, program_options, p
     type=click.Choice(METHODS),
     default=Options.method,
     show_default=True,
-    help="sparse holds one set of branches, dense one vector; auto chooses, as --explain shows.",
+    help="sparse holds one set of branches, dense one vector, chain matrix product states;"
+    " auto chooses, as --explain shows.",
 )
 @click.option(
     "--precision",
     type=click.Choice(PRECISIONS),
     default=Options.precision,
     show_default=True,
-    help="Of dense vectors. Branches are always double.",
+    help="Of dense vectors. Branches and chains are always double.",
+)
+@click.option(
+    "--tolerance",
+    type=float,
+    metavar="W",
+    help="Let chains drop up to this weight of the state, such as 1e-4.  [default: exact]",
 )
 @click.option(
     "--max-memory", type=Size(), help="Budget for the state, such as 8G.  [default: most of what is free]"

@@ -80,20 +80,22 @@ bool factor_load(Worker *worker, Factor *factor, const Branches *branches, bool 
 }
 
 uint32_t factor_add_qubit(Worker *worker, Factor *factor, uint32_t qubit, bool value) {
-    if (factor->form == &small_form && factor->small.bits >= tuning(worker)->small_qubits &&
-        !become_sparse(worker, factor))
+    if (factor->form == &small_form && factor->small.bits >= small_qubits(worker) &&
+        !(holds_chains(worker) ? become_chain : become_sparse)(worker, factor))
         return VACANT;
-    if (!factor->vacant.count && !LIST_PUSH(worker, factor->qubits, qubit)) return VACANT;
-    uint32_t position = factor->vacant.count ? factor->vacant.items[--factor->vacant.count]
-                                             : (uint32_t)factor->qubits.count - 1;
-    factor->qubits.items[position] = qubit;
-    return factor->form->add_position(worker, factor, position, value) ? position : VACANT;
+    uint32_t position = take_position(worker, factor, qubit);
+    return position != VACANT && factor->form->add_position(worker, factor, position, value) ? position
+                                                                                             : VACANT;
 }
 
 bool factor_shed(Worker *worker, Factor *factor, Place *places) {
     if (!factor->form->shed(worker, factor, places)) return false;
-    if (!factor->form->is_large || factor_qubit_count(factor) >= tuning(worker)->small_qubits) return true;
+    if (!factor->form->is_large || factor_qubit_count(factor) >= small_qubits(worker)) return true;
     return become_small(worker, factor) && factor->form->shed(worker, factor, places);
+}
+
+bool factor_list(Worker *worker, Factor *factor) {
+    return become_sparse(worker, factor);
 }
 
 /* Work on a small factor is too short to time. */

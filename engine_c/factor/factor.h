@@ -3,9 +3,14 @@
 
 #include "forms/form.h"
 
+/* If so, qubits that are entangled are held as a chain. */
+static inline bool holds_chains(const Worker *worker) {
+    return worker->engine->options.holding == SQ_HOLD_CHAINS;
+}
+
 /* If not, one factor holds every qubit, each at the position of its own number, and keeps its form. */
 static inline bool holds_product(const Worker *worker) {
-    return worker->engine->options.holding == SQ_HOLD_FACTORS;
+    return worker->engine->options.holding == SQ_HOLD_FACTORS || holds_chains(worker);
 }
 
 /* A factor with no qubits and one holder, or NULL. */
@@ -31,6 +36,13 @@ bool factor_weigh(Worker *worker, Factor *factor, uint32_t position, double *wei
 /* As the form's `collapse`, where `other` is a new factor or NULL. */
 bool factor_collapse(Worker *worker, Factor *factor, uint32_t position, bool outcome, const double *weights,
                      Factor *other);
+
+/* Whether its form has a view of its branches, and giving it one that has. */
+static inline bool factor_is_listed(const Factor *factor) {
+    return factor->form->view;
+}
+
+bool factor_list(Worker *worker, Factor *factor);
 
 /* The amplitude of a factor that has no qubits left. */
 static inline Amplitude factor_phase(const Factor *factor) {

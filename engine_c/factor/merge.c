@@ -74,12 +74,24 @@ static void merge_dense(Worker *worker, Factor *factor, const Factor *other, siz
     memory_release(amplitudes);
 }
 
+static bool merge_chains(Worker *worker, Factor *factor, const Factor *other, uint32_t *positions) {
+    if (!become_chain(worker, factor)) return false;
+    for (size_t i = 0; i < other->qubits.count && !failed(worker); i++)
+        positions[i] =
+            other->qubits.items[i] == VACANT ? VACANT : take_position(worker, factor, other->qubits.items[i]);
+    if (failed(worker)) return false;
+    return other->form == &chain_form ? chain_merge(worker, &factor->chain, &other->chain, positions)
+                                      : chain_add_qubit(worker, &factor->chain, *positions,
+                                                        *other->qubits.items, other->small.amplitudes);
+}
+
 static double stored_bytes(const Worker *worker, const Factor *factor) {
     return factor->form == &dense_form ? dense_bytes(worker, factor->dense.bits)
-                                       : sparse_bytes((double)factor_size(factor), factor_view(factor).words);
+                                       : sparse_bytes((double)factor_size(factor), factor_words(factor));
 }
 
 bool factor_merge(Worker *worker, Factor *factor, const Factor *other, uint32_t *positions) {
+    if (holds_chains(worker)) return merge_chains(worker, factor, other, positions);
     size_t qubits = factor_qubit_count(factor) + factor_qubit_count(other);
     if (factor->form == &small_form && other->form == &small_form && qubits <= tuning(worker)->small_qubits)
         return merge_small(worker, factor, other, positions);

@@ -2,8 +2,18 @@
 
 #include <string.h>
 
+#include "chain/read.h"
+
+uint32_t take_position(Worker *worker, Factor *factor, uint32_t qubit) {
+    if (!factor->vacant.count && !LIST_PUSH(worker, factor->qubits, qubit)) return VACANT;
+    uint32_t position = factor->vacant.count ? factor->vacant.items[--factor->vacant.count]
+                                             : (uint32_t)factor->qubits.count - 1;
+    factor->qubits.items[position] = qubit;
+    return position;
+}
+
 uint64_t *factor_varying(Worker *worker, const Factor *factor) {
-    uint64_t *varying = allocate_zeroed(worker, factor_view(factor).words, sizeof *varying);
+    uint64_t *varying = allocate_zeroed(worker, factor_words(factor), sizeof *varying);
     if (!varying) return NULL;
     if (factor->form == &small_form) varying[0] = bit_mask(factor->small.bits) - 1;
     if (factor->form == &sparse_form) find_varying_branches(worker, factor, varying);
@@ -29,8 +39,14 @@ static bool finish_change(Worker *worker, Factor *factor, const Form *form, doub
 bool become_sparse(Worker *worker, Factor *factor) {
     if (factor->form == &sparse_form) return true;
     double started = seconds_now();
-    View view = factor_view(factor);
-    sparse_from_view(worker, &factor->sparse, &view);
+    if (factor->form == &chain_form) {
+        factor->sparse = (Sparse){.words = factor_words(factor)};
+        chain_list(worker, &factor->chain, factor->discards, &factor->sparse.pages);
+        factor->sparse.count = pages_branch_count(&factor->sparse.pages);
+    } else {
+        View view = factor_view(factor);
+        sparse_from_view(worker, &factor->sparse, &view);
+    }
     return finish_change(worker, factor, &sparse_form, started);
 }
 
@@ -42,8 +58,22 @@ bool become_dense(Worker *worker, Factor *factor, const uint64_t *varying) {
     return finish_change(worker, factor, &dense_form, started);
 }
 
+bool become_chain(Worker *worker, Factor *factor) {
+    if (factor->form == &chain_form) return true;
+    factor->form = &chain_form;
+    chain_add_qubit(worker, &factor->chain, 0, factor->qubits.items[0], factor->small.amplitudes);
+    factor->small.bits = 0;
+    factor->small.non_zero = 1;
+    factor->small.amplitudes[0] = AMPLITUDE_ONE; /* takes the phase when the last site goes */
+    return !failed(worker);
+}
+
 bool become_small(Worker *worker, Factor *factor) {
     double started = seconds_now();
+    if (factor->form == &chain_form) {
+        factor->qubits.count = factor->vacant.count = 0;
+        return finish_change(worker, factor, &small_form, started);
+    }
     View view = factor_view(factor);
     Small *small = &factor->small;
     uint32_t positions[64], *qubits = factor->qubits.items;

@@ -19,6 +19,14 @@ static inline double sparse_bytes(double branches, size_t words) {
     return branches * (double)(sizeof(Amplitude) + words * sizeof(uint64_t));
 }
 
+/* The most that a small factor has. */
+static inline size_t small_qubits(const Worker *worker) {
+    return worker->engine->options.holding == SQ_HOLD_CHAINS ? 1 : tuning(worker)->small_qubits;
+}
+
+/* Gives a qubit a position, of which the form does not know yet. VACANT on failure. */
+uint32_t take_position(Worker *worker, Factor *factor, uint32_t qubit);
+
 /* A key with the positions set that may differ between branches, for the caller to release; or NULL. */
 uint64_t *factor_varying(Worker *worker, const Factor *factor);
 
@@ -27,5 +35,7 @@ size_t factor_branch_count(Worker *worker, const Factor *factor);
 
 bool become_sparse(Worker *worker, Factor *factor);
 bool become_dense(Worker *worker, Factor *factor, const uint64_t *varying);
-/* Its qubits, of which there are few, get consecutive positions. */
+/* From a small factor of one qubit. */
+bool become_chain(Worker *worker, Factor *factor);
+/* Its qubits, of which there are few, get consecutive positions. A chain has none left. */
 bool become_small(Worker *worker, Factor *factor);

@@ -88,6 +88,7 @@ static bool amplitude(Worker *worker, const Factor *factor, const uint64_t *key,
 const Form dense_form = {
     .is_large = true,
     .size = size,
+    .words = viewed_words,
     .view = view,
     .copy = copy,
     .release = release,

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "branches/paulis.h"
+#include "chain/chain.h"
 #include "dense/dense.h"
 #include "shares/share.h"
 #include "small/small.h"
@@ -33,6 +34,7 @@ typedef struct {
     StepList queue;   /* gates that wait to share passes */
     Arena queue_wires;
     size_t counted_size; /* as its state last counted it */
+    Discards *discards;  /* those of the state that is changing it */
 
     /* The rest is for forms/ and factor/ alone. */
     Small small;
@@ -44,6 +46,7 @@ typedef struct {
     /* A long run of flips is cheaper on branches, and one is likely to be followed by another. */
     size_t mixes_until_dense_check;
     Dense dense;
+    Chain chain;
 } Factor;
 
 /* Shots to draw, in groups that are each given their own outcomes. */
@@ -61,8 +64,9 @@ typedef struct {
 struct Form {
     /* Whether a pass is costly, so that gates wait in the queue and needless passes are avoided. */
     bool is_large;
-    size_t (*size)(const Factor *factor); /* the amplitudes that it holds, on all ranks */
-    View (*view)(const Factor *factor);
+    size_t (*size)(const Factor *factor);  /* the amplitudes that it holds, on all ranks */
+    size_t (*words)(const Factor *factor); /* of a key */
+    View (*view)(const Factor *factor);    /* this and `top` are for a factor that has been listed */
     /* Into a new factor that has been given the same positions. */
     bool (*copy)(Worker *worker, Factor *copy, const Factor *factor);
     void (*release)(Worker *worker, Factor *factor);
@@ -83,7 +87,7 @@ struct Form {
     bool (*collapse)(Worker *worker, Factor *factor, uint32_t position, bool outcome, const double *weights,
                      Factor *other);
 
-    /* These only read. The first two check the norm. */
+    /* These only read. The first two check the norm. A form that is not listed counts 0 branches. */
     bool (*verify)(Worker *worker, const Factor *factor, size_t *branches);
     bool (*sample)(Worker *worker, const Factor *factor, Draw *draw);
     bool (*marginals)(Worker *worker, const Factor *factor, double *probabilities); /* for each position */
@@ -101,6 +105,10 @@ static inline size_t factor_size(const Factor *factor) {
     return factor->form->size(factor);
 }
 
+static inline size_t factor_words(const Factor *factor) {
+    return factor->form->words(factor);
+}
+
 static inline View factor_view(const Factor *factor) {
     return factor->form->view(factor);
 }
@@ -108,6 +116,6 @@ static inline View factor_view(const Factor *factor) {
 /* Fails with SQ_FAULT unless a total weight is near 1. Nothing that is read from a factor may reach a result
  * without this check. */
 static inline bool check_norm(Worker *worker, double total_weight) {
-    double tolerance = worker->engine->options.single_precision ? 1e-2 : 1e-4;
+    double tolerance = worker->engine->options.single_precision ? SINGLE_NORM_TOLERANCE : NORM_TOLERANCE;
     return !failed(worker) && (fabs(total_weight - 1) < tolerance || fail(worker, SQ_FAULT));
 }

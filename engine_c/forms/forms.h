@@ -3,7 +3,16 @@
 
 #include "forms/form.h"
 
-extern const Form small_form, sparse_form, dense_form;
+extern const Form small_form, sparse_form, dense_form, chain_form;
+
+/* Frees the qubit at a position. The list of vacant positions has room. */
+static inline void vacate(Factor *factor, uint32_t position, bool value, Place *places) {
+    Place *place = &places[factor->qubits.items[position]];
+    place->factor = NO_FACTOR;
+    place->position = value;
+    factor->vacant.items[factor->vacant.count++] = position;
+    factor->qubits.items[position] = VACANT;
+}
 
 /* Stores the 1 of each qubit that joined a sparse factor as 1. */
 bool apply_pending_flips(Worker *worker, Factor *factor);

@@ -70,6 +70,7 @@ static size_t apply(Worker *worker, Factor *factor, const Step *steps, size_t co
 
 const Form small_form = {
     .size = size,
+    .words = viewed_words,
     .view = view,
     .copy = copy,
     .release = release,

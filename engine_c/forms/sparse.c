@@ -106,6 +106,7 @@ static bool collapse(Worker *worker, Factor *factor, uint32_t position, bool out
 const Form sparse_form = {
     .is_large = true,
     .size = size,
+    .words = viewed_words,
     .view = view,
     .copy = copy,
     .release = release,

@@ -3,11 +3,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "forms/forms.h"
+
 enum {
     TABLE_QUBITS = 12,
     /* Filling a table from more amplitudes than this pays only if the shots are as many. */
     TABLE_SOURCE = 1 << 14,
 };
+
+size_t viewed_words(const Factor *factor) {
+    return factor_view(factor).words;
+}
 
 static bool spend_on_reading(Worker *worker, const Factor *factor, double passes) {
     return spend(worker, SQ_COST_QUERY * passes * (double)factor_size(factor));
@@ -147,12 +153,9 @@ bool vacate_constants(Worker *worker, Factor *factor, const uint64_t *varying, c
         for (uint64_t rest = ~varying[w]; rest; rest &= rest - 1) {
             uint32_t position = (uint32_t)(64 * w + lowest_bit(rest));
             if (position >= factor->qubits.count) break;
-            uint32_t qubit = factor->qubits.items[position];
-            if (qubit == VACANT) continue;
-            if (!LIST_PUSH(worker, factor->vacant, position)) return false;
-            places[qubit].factor = NO_FACTOR;
-            places[qubit].position = get_bit(values, position);
-            factor->qubits.items[position] = VACANT;
+            if (factor->qubits.items[position] == VACANT) continue;
+            if (!LIST_RESERVE(worker, factor->vacant, factor->vacant.count + 1)) return false;
+            vacate(factor, position, get_bit(values, position), places);
         }
     }
     return true;

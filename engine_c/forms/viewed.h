@@ -3,6 +3,7 @@
 
 #include "forms/form.h"
 
+size_t viewed_words(const Factor *factor);
 bool viewed_verify(Worker *worker, const Factor *factor, size_t *branches);
 bool viewed_sample(Worker *worker, const Factor *factor, Draw *draw);
 bool viewed_marginals(Worker *worker, const Factor *factor, double *probabilities);

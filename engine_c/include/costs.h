@@ -28,6 +28,11 @@ static const double SQ_COST_QUERY = 1;
 /* For each byte that a factor grows by. */
 static const double SQ_COST_FRESH_BYTE = 0.5;
 
+/* Cutting a chain's bond: once, for each entry of the matrix, and for each entry times its shorter side. */
+static const double SQ_COST_CHAIN_CUT = 600;
+static const double SQ_COST_CHAIN_ENTRY = 20;
+static const double SQ_COST_CHAIN_PRODUCT = 1;
+
 /* A flip or a phase, as a share of a mix, when judging how far a run has come. */
 static const double SQ_COST_SHARE_OF_FLIP = 0.004;
 

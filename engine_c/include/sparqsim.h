@@ -107,6 +107,7 @@ typedef struct {
     size_t path_amplitudes; /* up to which paths, and not the passes within them, are shared among threads */
     size_t waiting_states;  /* the most waiting paths that keep their states; the others are replayed */
     size_t outlook_cost;    /* from which a state that is growing past the budget is refused early */
+    size_t algebra_work;    /* multiplications from which a chain calls BLAS or LAPACK */
     size_t share_branches;  /* for each rank, from which a state is spread among the ranks */
     size_t round_pages;     /* the most that one rank sends to another in one round of an exchange */
 } sq_tuning;
@@ -117,6 +118,7 @@ typedef enum {
     SQ_HOLD_FACTORS,  /* a product of factors, each in the form that suits it */
     SQ_HOLD_BRANCHES, /* one set of branches */
     SQ_HOLD_VECTOR,   /* one vector */
+    SQ_HOLD_CHAINS,   /* a product of matrix product states */
 } sq_holding;
 
 /* What a run has cost so far, as costs.h counts it. The first three do not depend on the threads. */
@@ -151,10 +153,20 @@ typedef struct {
     void *context;
 } sq_ranks;
 
+/* The routines of BLAS and LAPACK that chains use. They may be called from several threads at once. */
+typedef struct {
+    void (*zgemm)(const char *, const char *, int *, int *, int *, void *, void *, int *, void *, int *,
+                  void *, void *, int *);
+    void (*zgeqp3)(int *, int *, void *, int *, int *, void *, void *, int *, double *, int *);
+    void (*zgeqrf)(int *, int *, void *, int *, void *, void *, int *, int *);
+    void (*zungqr)(int *, int *, int *, void *, int *, void *, void *, int *, int *);
+} sq_algebra;
+
 typedef struct {
     int threads;
     sq_holding holding;
     bool single_precision; /* for dense vectors */
+    double tolerance;      /* the weight that chains may drop on any path, beyond rounding residue */
     sq_level level;
     size_t memory_budget;
     sq_tuning tuning;
@@ -165,6 +177,8 @@ typedef struct {
      * memory budget is refused before it gets there. */
     double (*checkpoint)(void *context, const sq_usage *usage);
     double cost_limit;
+    /* Called on any thread, once a chain has large bonds; returns NULL to cancel. May be NULL. */
+    const sq_algebra *(*load_algebra)(void *context);
     void *context;
     sq_ranks ranks;
 } sq_options;
@@ -181,6 +195,7 @@ typedef enum {
 typedef enum {
     SQ_REWRITE_POSTPONE,
     SQ_REWRITE_LIFT,
+    SQ_REWRITE_LINE_UP,
     SQ_REWRITE_BUNDLE,
     SQ_REWRITE_FUSE,
     SQ_REWRITE_MEASURE_EARLY,
@@ -257,11 +272,13 @@ sq_tally sq_get_tally(const sq_simulation *simulation);
 /* ---- The current path's state, before its final measurements ---- */
 
 /* The state has as many branches as the product of these counts, which need room for one a qubit and one
- * more. This also checks the norm, so it comes before the calls that read amplitudes or marginals. */
+ * more. A chain counts 0 unless the goal is the state. This also checks the norm, so it comes before the
+ * calls that read amplitudes or marginals. */
 sq_status sq_branch_counts(sq_simulation *simulation, uint64_t *counts, size_t *count);
 sq_status sq_marginals(sq_simulation *simulation, double *probabilities);
 sq_status sq_amplitude(sq_simulation *simulation, const uint64_t *key, double *amplitude);
-/* The `count` heaviest branches, heaviest first. `count` is lowered if there are fewer. */
+/* The next three need the state for a goal.
+ * The `count` heaviest branches, heaviest first. `count` is lowered if there are fewer. */
 sq_status sq_top(sq_simulation *simulation, size_t *count, uint64_t *keys, double *amplitudes);
 /* These two are not for a distributed run.
  * Every branch, in no order. `count` is their number, and the amplitudes are aligned to 16 bytes. */
@@ -309,6 +326,7 @@ typedef enum {
     SQ_PASS_SMALL,
     SQ_PASS_DENSE,
     SQ_PASS_BORROW,
+    SQ_PASS_CHAIN,
     SQ_PASS_MERGE,
     SQ_PASS_REFORM,
     SQ_PASS_MEASURE,
@@ -341,8 +359,9 @@ typedef struct {
     uint32_t refused_qubits;
     uint64_t tag; /* the block and the record being worked on */
     uint64_t record;
-    double cost;      /* as costs.h counts it */
-    uint64_t replays; /* paths that started again because memory was short */
+    double cost;             /* as costs.h counts it */
+    uint64_t replays;        /* paths that started again because memory was short */
+    double discarded_weight; /* the most on any path; negative unless the state is held as chains */
     sq_pass_total passes[SQ_PASS_COUNT];
     const sq_trace_point *trace; /* along the first path */
     size_t trace_count;

@@ -2,13 +2,21 @@
 #include <string.h>
 
 #include "job/simulation.h"
+#include "state/factors.h"
 #include "state/queries.h"
 
 /* NULL if there is none to ask. */
 static State *state_to_ask(sq_simulation *simulation) {
     Path *path = &simulation->run.walker.current;
     if (!path->live || path->plan->continues) fail(leader(&simulation->run), SQ_INVALID);
+    if (!failed(leader(&simulation->run)) && simulation->run.job.goal == SQ_GOAL_STATE)
+        state_list(leader(&simulation->run), &path->state);
     return failed(leader(&simulation->run)) ? NULL : &path->state;
+}
+
+static State *branches_to_ask(sq_simulation *simulation) {
+    if (simulation->run.job.goal != SQ_GOAL_STATE) fail(leader(&simulation->run), SQ_INVALID);
+    return state_to_ask(simulation);
 }
 
 static sq_status answered(sq_simulation *simulation, double started) {
@@ -43,7 +51,7 @@ sq_status sq_amplitude(sq_simulation *simulation, const uint64_t *key, double *p
 
 sq_status sq_top(sq_simulation *simulation, size_t *count, uint64_t *keys, double *amplitudes) {
     Worker *worker = leader(&simulation->run);
-    State *state = state_to_ask(simulation);
+    State *state = branches_to_ask(simulation);
     double started = seconds_now();
     /* The caller's doubles need not be aligned as amplitudes are. */
     Branches top = {keys, allocate(worker, *count, sizeof(Amplitude)), *count,
@@ -58,7 +66,7 @@ sq_status sq_top(sq_simulation *simulation, size_t *count, uint64_t *keys, doubl
 sq_status sq_branches(sq_simulation *simulation, size_t count, uint64_t *keys, double *amplitudes) {
     if (!count || (uintptr_t)amplitudes % sizeof(Amplitude) || is_distributed(leader(&simulation->run)))
         return SQ_INVALID;
-    State *state = state_to_ask(simulation);
+    State *state = branches_to_ask(simulation);
     double started = seconds_now();
     Branches all = {keys, (Amplitude *)amplitudes, count, words_for(simulation->run.job.qubits)};
     if (state) state_branches(leader(&simulation->run), state, &all);
@@ -69,7 +77,7 @@ sq_status sq_vector(sq_simulation *simulation, double *amplitudes) {
     if (simulation->run.job.qubits > MAX_DENSE_BITS || (uintptr_t)amplitudes % sizeof(Amplitude) ||
         is_distributed(leader(&simulation->run)))
         return SQ_INVALID;
-    State *state = state_to_ask(simulation);
+    State *state = branches_to_ask(simulation);
     double started = seconds_now();
     if (state) state_vector(leader(&simulation->run), state, (Amplitude *)amplitudes);
     return answered(simulation, started);

@@ -113,8 +113,8 @@ sq_tally sq_get_tally(const sq_simulation *simulation) {
 sq_report sq_get_report(const sq_simulation *simulation) {
     const Run *run = &simulation->run;
     const Path *path = &run->walker.current;
-    double along =
-        path->plan && path->plan->steps.count ? (double)path->position / (double)path->plan->steps.count : 0;
+    size_t position = path->position + run->engine.leader.meter.step;
+    double along = path->plan ? fmin(1, (double)position / (double)larger(1, path->plan->steps.count)) : 0;
     sq_report report = {
         .fraction =
             ((double)run->shots_done + along * (double)path->shots) / (double)larger(1, run->job.shots),
@@ -128,6 +128,7 @@ sq_report sq_get_report(const sq_simulation *simulation) {
         .cost =
             (double)run->account.spent + (run->account.on_threads ? 0 : run->engine.leader.meter.unbooked),
         .replays = run->replays,
+        .discarded_weight = run->engine.options.holding == SQ_HOLD_CHAINS ? run->engine.discarded_weight : -1,
         .trace = run->trace.points,
         .trace_count = run->trace.count,
     };

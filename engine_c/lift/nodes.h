@@ -6,7 +6,7 @@
  * they become controlled phases. */
 #pragma once
 
-#include "lift/pair.h"
+#include "lift/ising.h"
 #include "rewrites/draft.h"
 
 #define NO_NODE UINT32_MAX
@@ -35,7 +35,8 @@ typedef struct {
 /* Wires are numbered in the order in which the steps first use their qubits. */
 typedef struct {
     Draft *draft;
-    IndexList qubits; /* for each wire */
+    IndexList qubits;   /* for each wire */
+    IndexList carriers; /* the wire that ends up with each one's qubit */
     LIST(Node) nodes;
     Arena pairs;
 } Lifting;

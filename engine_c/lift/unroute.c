@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "lift/nodes.h"
+#include "rewrites/rename.h"
 #include "steps/unitary.h"
 
 typedef struct {
@@ -155,45 +156,10 @@ static void add(Unrouter *unrouter, const Step *step) {
                        literal_value(step->wires[1]), local_of(step));
 }
 
-/* Hands the states back to their own qubits, one cycle of the names at a time. */
-static void restore_layout(Unrouter *unrouter) {
-    const IndexList *qubits = &unrouter->lifting->qubits;
-    for (uint32_t start = 0; start < qubits->count; start++) {
-        uint32_t length = 1;
-        for (uint32_t at = start; (at = unrouter->wires[at].name) != start;)
-            length++;
-        if (length == 1) continue;
-        uint32_t *cycle = arena_take(unrouter->draft->worker, unrouter->draft->arena, length * sizeof *cycle,
-                                     sizeof *cycle);
-        if (!cycle) return;
-        for (uint32_t i = length, at = start, next; i--; at = next) {
-            cycle[i] = literal_of(qubits->items[at], true);
-            next = unrouter->wires[at].name;
-            unrouter->wires[at].name = at;
-        }
-        add_step(
-            unrouter,
-            (Step){.kind = STEP_CYCLE, .literal_count = length, .record = unrouter->record, .wires = cycle});
-    }
-}
-
-static void number_wires(Draft *draft, IndexList *qubits) {
-    reset_wires(draft, 0);
-    for (size_t at = 0; at < draft->steps.count; at++) {
-        const Step *step = &draft->steps.items[at];
-        for (size_t i = 0; i < step_width(step); i++) {
-            uint32_t qubit = step_qubit(step, i);
-            if (qubit >= draft->job->qubits || draft->wire_indices[qubit] != NO_STEP) continue;
-            draft->wire_indices[qubit] = (uint32_t)qubits->count;
-            LIST_PUSH(draft->worker, *qubits, qubit);
-        }
-    }
-}
-
 void unroute(Lifting *lifting) {
     Draft *draft = lifting->draft;
     Worker *worker = draft->worker;
-    number_wires(draft, &lifting->qubits);
+    number_qubits(draft, &lifting->qubits);
     uint32_t count = (uint32_t)lifting->qubits.count;
     Unrouter unrouter = {lifting, draft, allocate(worker, count, sizeof(Wire)), NO_RECORD};
     for (uint32_t i = 0; i < count && !failed(worker); i++)
@@ -202,8 +168,7 @@ void unroute(Lifting *lifting) {
         add(&unrouter, &draft->steps.items[at]);
     for (uint32_t i = 0; i < count && !failed(worker); i++)
         apply_pending(&unrouter, i);
-    /* Counts of classical bits cannot tell which qubit each came from. */
-    bool layout_unseen = draft->ends_program && draft->job->goal == SQ_GOAL_COUNTS && draft->job->shown;
-    if (!failed(worker) && !layout_unseen) restore_layout(&unrouter);
+    for (uint32_t i = 0; i < count && !failed(worker); i++)
+        LIST_PUSH(worker, lifting->carriers, unrouter.wires[i].name);
     memory_release(unrouter.wires);
 }

@@ -14,6 +14,7 @@ typedef struct {
 static const Stage stages[SQ_REWRITE_COUNT] = {
     [SQ_REWRITE_POSTPONE] = {postpone_steps, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_COUNTS, .whole_block = true},
     [SQ_REWRITE_LIFT] = {lift_steps, &SQ_COST_LIFT, .only_factors = true},
+    [SQ_REWRITE_LINE_UP] = {line_up, &SQ_COST_ORDER, .only_factors = true},
     [SQ_REWRITE_BUNDLE] = {bundle_steps, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_STATE},
     [SQ_REWRITE_FUSE] = {fuse_steps, &SQ_COST_FUSE, SQ_GOAL_STATE},
     [SQ_REWRITE_MEASURE_EARLY] = {measure_early, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_COUNTS, .whole_block = true},
@@ -48,7 +49,9 @@ bool needs_whole_block(uint32_t rewrites) {
 
 bool rewrites_valid(uint32_t rewrites, sq_holding holding) {
     for (size_t i = 0; i < SQ_REWRITE_COUNT; i++)
-        if (has(rewrites, i) && stages[i].only_factors && holding != SQ_HOLD_FACTORS) return false;
+        if (has(rewrites, i) && stages[i].only_factors && holding != SQ_HOLD_FACTORS &&
+            holding != SQ_HOLD_CHAINS)
+            return false;
     /* Those that follow a qubit's uses do not look into bundles. */
     return rewrites >> SQ_REWRITE_COUNT == 0 &&
            !(has(rewrites, SQ_REWRITE_BUNDLE) && needs_whole_block(rewrites));

@@ -17,6 +17,10 @@ typedef double Amplitude __attribute__((vector_size(16)));
  * It covers the rounding of an angle such as 3*pi. */
 #define ENTRY_TOLERANCE 0x1p-46
 
+/* A state whose weight is further from 1 than this, in double or in single precision, has gone wrong. */
+#define NORM_TOLERANCE 1e-4
+#define SINGLE_NORM_TOLERANCE 1e-2
+
 static inline Amplitude multiply(Amplitude a, Amplitude b) {
     return a * b[0] + (Amplitude){a[1], a[0]} * (Amplitude){-b[1], b[1]};
 }

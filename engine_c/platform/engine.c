@@ -19,6 +19,7 @@ sq_tuning sq_default_tuning(void) {
         .path_amplitudes = 1 << 17,
         .waiting_states = SIZE_MAX,
         .outlook_cost = (size_t)SQ_COST_OUTLOOK,
+        .algebra_work = 1 << 23,
         .share_branches = 8192,
         .round_pages = 16,
     };
@@ -38,7 +39,7 @@ bool tuning_valid(const sq_tuning *sizes) {
 
 static bool options_valid(const sq_options *options) {
     return options->threads >= 1 && sq_level_supported(options->level) && tuning_valid(&options->tuning) &&
-           options->holding <= SQ_HOLD_VECTOR;
+           options->holding <= SQ_HOLD_CHAINS && options->tolerance >= 0 && options->tolerance < 1;
 }
 
 bool engine_init(Engine *engine, const sq_options *options) {

@@ -23,6 +23,7 @@ typedef enum {
     SCRATCH_VIEW_KEYS,
     SCRATCH_VIEW_AMPLITUDES,
     SCRATCH_BLOCK,
+    SCRATCH_ALGEBRA,
     SCRATCH_COUNT,
 } ScratchSlot;
 
@@ -59,6 +60,8 @@ struct Engine {
     Profile *team_profiles;
     atomic_size_t branches; /* of the latest large state */
     atomic_size_t peak_branches;
+    _Atomic double discarded_weight;   /* the most on any path */
+    const sq_algebra *_Atomic algebra; /* once it has been loaded */
     double refused_bytes;
     uint32_t refused_qubits;
     Worker leader;

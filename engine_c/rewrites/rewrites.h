@@ -9,6 +9,10 @@ typedef void Rewrite(Draft *draft);
  * on. So the rewrites after it come to see all that a qubit is used for. */
 Rewrite postpone_steps;
 
+/* Renames the qubits so that those which gates tie together have numbers close together. A chain keeps its
+ * sites in the order of their numbers. */
+Rewrite line_up;
+
 /* Makes one step of each long run of gates that have nothing to gain from fusing and ordering. */
 Rewrite bundle_steps;
 Rewrite unbundle_steps;

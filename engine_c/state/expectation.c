@@ -20,7 +20,7 @@ static int compare_letters(const void *first, const void *second) {
 /* The letters are all in one factor, in the order of their products. */
 static void multiply_pieces(Worker *worker, Factor *factor, const Letter *letters, size_t length,
                             double *values) {
-    size_t words = factor_view(factor).words, count = 2; /* piece 0 is the identity, which gives the weight */
+    size_t words = factor_words(factor), count = 2; /* piece 0 is the identity, which gives the weight */
     for (size_t i = 1; i < length; i++)
         count += letters[i].product != letters[i - 1].product;
     Pauli *pieces = allocate(worker, count, sizeof *pieces);

@@ -31,12 +31,15 @@ static void remove_factor(Worker *worker, State *state, uint32_t entry) {
 }
 
 Factor *own_factor(Worker *worker, State *state, uint32_t entry) {
-    Factor *shared = factor_at(state, entry);
-    if (shared->holders == 1) return shared;
-    Factor *copy = factor_copy(worker, shared);
-    if (!copy) return NULL;
-    factor_release(worker, shared);
-    return state->factors.items[entry] = copy;
+    Factor *factor = factor_at(state, entry);
+    if (factor->holders > 1) {
+        Factor *copy = factor_copy(worker, factor);
+        if (!copy) return NULL;
+        factor_release(worker, factor);
+        factor = state->factors.items[entry] = copy;
+    }
+    factor->discards = &state->discards;
+    return factor;
 }
 
 void recount(Worker *worker, State *state, Factor *factor) {
@@ -144,6 +147,15 @@ bool state_cycle(Worker *worker, State *state, const Step *cycle) {
     return true;
 }
 
+bool state_list(Worker *worker, State *state) {
+    for (uint32_t entry = 0; entry < state->factors.count && !failed(worker); entry++) {
+        if (!factor_at(state, entry) || factor_is_listed(factor_at(state, entry))) continue;
+        Factor *factor = own_factor(worker, state, entry);
+        if (factor && factor_list(worker, factor)) recount(worker, state, factor);
+    }
+    return !failed(worker);
+}
+
 bool state_fork(Worker *worker, const State *state, State *copy) {
     *copy = (State){
         .qubits = state->qubits,
@@ -151,6 +163,7 @@ bool state_fork(Worker *worker, const State *state, State *copy) {
         .places = allocate_copy(worker, state->places, state->qubits, sizeof(Place)),
         .size = state->size,
         .pending_hadamards = state->pending_hadamards,
+        .discards = state->discards,
     };
     size_t entries = state->factors.count;
     if (!LIST_RESERVE(worker, copy->factors, entries) || !LIST_RESERVE(worker, copy->free_entries, entries))

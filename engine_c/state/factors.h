@@ -27,6 +27,9 @@ uint32_t merge_factors(Worker *worker, State *state, uint32_t first, uint32_t se
  * left. */
 bool tidy_factor(Worker *worker, State *state, uint32_t entry);
 
+/* Gives every factor a form whose branches can be read. No gates may follow. */
+bool state_list(Worker *worker, State *state);
+
 /* A state that shares this one's factors. Either way it needs state_release. */
 bool state_fork(Worker *worker, const State *state, State *copy);
 

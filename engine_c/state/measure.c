@@ -30,6 +30,7 @@ bool state_collapse(Worker *worker, State *state, uint32_t qubit, bool outcome, 
     if (other) {
         factor_release(worker, factor);
         other->factors.items[place.factor] = half;
+        half->discards = &other->discards;
     }
     if (!factor_collapse(worker, factor, place.position, outcome, weights, half) ||
         (other && !tidy_factor(worker, other, place.factor)) || !tidy_factor(worker, state, place.factor))
@@ -39,7 +40,7 @@ bool state_collapse(Worker *worker, State *state, uint32_t qubit, bool outcome, 
 }
 
 static bool find_bloch_vector(Worker *worker, Factor *factor, uint32_t position, Axis *vector) {
-    size_t words = factor_view(factor).words;
+    size_t words = factor_words(factor);
     uint64_t *none = allocate_zeroed(worker, 2 * words, sizeof *none);
     if (!none) return false;
     uint64_t *own = none + words;
@@ -64,6 +65,8 @@ static bool lies_along(Worker *worker, const Factor *factor, uint32_t position, 
     Amplitude phase = AMPLITUDE_ONE;
     double weights[2];
     Factor *copy = factor_copy(worker, factor);
+    Discards discards = {0};
+    if (copy) copy->discards = &discards;
     bool along = copy && copy->form->apply(worker, copy, &step, 1, &phase) &&
                  factor_weigh(worker, copy, position, weights) && !is_possible(weights[1], weights[0]);
     factor_release(worker, copy);

@@ -31,7 +31,7 @@ bool state_marginals(Worker *worker, const State *state, double *probabilities) 
 
 static Amplitude amplitude_in(Worker *worker, const Factor *factor, const uint64_t *qubits) {
     Amplitude amplitude = AMPLITUDE_ZERO;
-    uint64_t *key = allocate_zeroed(worker, factor_view(factor).words, sizeof *key);
+    uint64_t *key = allocate_zeroed(worker, factor_words(factor), sizeof *key);
     for (size_t i = 0; key && i < factor->qubits.count; i++)
         if (factor->qubits.items[i] != VACANT) set_bit(key, i, get_bit(qubits, factor->qubits.items[i]));
     if (key) factor->form->amplitude(worker, factor, key, &amplitude);

@@ -18,6 +18,7 @@ typedef struct {
     IndexList free_entries;
     size_t size; /* amplitudes in all the factors */
     size_t pending_hadamards;
+    Discards discards;
     Factor *spares[SPARE_FACTORS];
     size_t spare_count;
     IndexList wires; /* working space for one gate, and for one merge */

@@ -26,7 +26,7 @@ static void release_ranking(Ranking *ranking) {
 }
 
 static Ranking rank_factor(Worker *worker, const Factor *factor, size_t wanted) {
-    Ranking ranking = new_ranking(worker, smaller(wanted, factor_size(factor)), factor_view(factor).words);
+    Ranking ranking = new_ranking(worker, smaller(wanted, factor_size(factor)), factor_words(factor));
     if (failed(worker) || !factor->form->top(worker, factor, &ranking.branches)) return ranking;
     const Amplitude *amplitudes = ranking.branches.amplitudes;
     double first = log(hypot(amplitudes[0][0], amplitudes[0][1]));

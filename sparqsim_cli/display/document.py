@@ -33,6 +33,8 @@ def result_document(result: Result, parse_seconds: float, profile: bool) -> dict
     document |= _queries(result)
     document["branches"] = result.branches
     document["peak_branches"] = result.peak_branches
+    if result.discarded_weight is not None:
+        document["discarded_weight"] = result.discarded_weight
     if result.explanation is not None:
         trials = [trial._asdict() for trial in result.explanation]
         document["explanation"] = {"chosen": result.candidate, "candidates": trials}

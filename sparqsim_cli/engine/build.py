@@ -28,6 +28,7 @@ OPENMP_PROBE = (
 CALLBACKS = """extern "Python" {
     bool poll_python(void *);
     double checkpoint_python(void *, const sq_usage *);
+    const sq_algebra *load_algebra_python(void *);
     sq_status gather_python(void *, const void *, void *, size_t);
     sq_status exchange_python(void *, const sq_parcel *, const sq_parcel *);
     sq_status retry_python(void *, const void *, size_t);

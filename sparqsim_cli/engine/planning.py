@@ -19,6 +19,7 @@ class Rewrites(IntFlag):
 
     POSTPONE = 1 << lib.SQ_REWRITE_POSTPONE
     LIFT = 1 << lib.SQ_REWRITE_LIFT
+    LINE_UP = 1 << lib.SQ_REWRITE_LINE_UP
     BUNDLE = 1 << lib.SQ_REWRITE_BUNDLE
     FUSE = 1 << lib.SQ_REWRITE_FUSE
     MEASURE_EARLY = 1 << lib.SQ_REWRITE_MEASURE_EARLY

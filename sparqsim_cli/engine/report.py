@@ -11,6 +11,7 @@ _PASS_NAMES = (
     "small",
     "dense",
     "borrow",
+    "chain",
     "merge",
     "reform",
     "measure",
@@ -50,6 +51,8 @@ class Report(NamedTuple):
     passes: dict[str, PassTotal]
     trace: list[tuple[int, int]]
     """Gates applied and branches, along the first path."""
+    discarded_weight: float | None = None
+    """None unless the state is held as chains."""
 
 
 def read_report(native: Any) -> Report:
@@ -67,4 +70,5 @@ def read_report(native: Any) -> Report:
         native.refused_qubits,
     )
     place = (native.tag, native.record)
-    return Report(native.fraction, *sizes, *place, native.cost, native.replays, passes, trace)
+    discarded = None if native.discarded_weight < 0 else native.discarded_weight
+    return Report(native.fraction, *sizes, *place, native.cost, native.replays, passes, trace, discarded)

@@ -11,7 +11,12 @@ from sparqsim_cli.errors import OptionError
 
 LEVEL_VARIABLE = "SPARQSIM_LEVEL"
 _LEVELS = {"baseline": lib.SQ_LEVEL_BASELINE, "avx2": lib.SQ_LEVEL_AVX2, "avx512": lib.SQ_LEVEL_AVX512}
-_HOLDINGS = {"factors": lib.SQ_HOLD_FACTORS, "branches": lib.SQ_HOLD_BRANCHES, "vector": lib.SQ_HOLD_VECTOR}
+_HOLDINGS = {
+    "factors": lib.SQ_HOLD_FACTORS,
+    "branches": lib.SQ_HOLD_BRANCHES,
+    "vector": lib.SQ_HOLD_VECTOR,
+    "chains": lib.SQ_HOLD_CHAINS,
+}
 
 
 def has_openmp() -> bool:
@@ -45,12 +50,15 @@ class Settings(NamedTuple):
     ranks: Ranks | None = None
     """For a distributed run."""
     rewrites: Rewrites = USUAL_REWRITES
+    tolerance: float = 0
+    """The weight that chains may drop."""
 
     def native(self) -> Any:
         options = ffi.new("sq_options *")
         options.threads = self.threads
         options.holding = _HOLDINGS[self.holding]
         options.single_precision = self.precision == "single"
+        options.tolerance = self.tolerance
         options.level = _LEVELS[self.level]
         options.memory_budget = self.memory_budget
         options.tuning = lib.sq_default_tuning()

@@ -54,6 +54,7 @@ class Simulation:
         self._callbacks = ffi.new_handle(Callbacks(self._poll, meter))
         options = settings.native()
         options.poll, options.context = lib.poll_python, self._callbacks
+        options.load_algebra = lib.load_algebra_python
         if meter:
             options.checkpoint, options.cost_limit = lib.checkpoint_python, meter.limit
         # The spare entry keeps an empty list from becoming a null pointer.
@@ -72,6 +73,7 @@ class Simulation:
 
     def __exit__(self, *_error: object) -> None:
         ffi.release(self._native)
+        ffi.from_handle(self._callbacks).algebra.give_back()
         del self._native, self._callbacks
 
     def _poll(self) -> None:
@@ -124,6 +126,7 @@ class Simulation:
         return {row >> 64: row & (1 << 64) - 1 for row in rows}
 
     def branch_count(self) -> int:
+        """0 if a chain holds part of the state, and the goal is not the state itself."""
         counts, count = ffi.new("uint64_t[]", self._qubits + 1), ffi.new("size_t *")
         check(lib.sq_branch_counts(self._native, counts, count))
         return int(math.prod(counts[0 : count[0]]))

@@ -3,8 +3,9 @@
 import threading
 from collections.abc import Callable
 from types import TracebackType
-from typing import Any, NamedTuple
+from typing import Any
 
+from sparqsim_cli.engine.algebra import Algebra
 from sparqsim_cli.engine.meter import Meter, Usage
 from sparqsim_cli.engine.native import ffi, lib
 from sparqsim_cli.errors import InternalError
@@ -21,11 +22,12 @@ def keep_exception(_kind: type[BaseException], error: BaseException, _trace: Tra
     _polling.error = error
 
 
-class Callbacks(NamedTuple):
-    """What the engine's `context` is a handle to."""
+class Callbacks:
+    """What the engine's `context` is a handle to. It is made on the thread that calls the engine."""
 
-    poll: Callable[[], None]
-    meter: Meter | None = None
+    def __init__(self, poll: Callable[[], None], meter: Meter | None = None) -> None:
+        self.poll, self.meter, self.algebra = poll, meter, Algebra()
+        self.caller = vars(_polling)
 
 
 def poll_python(handle: Any) -> bool:
@@ -40,6 +42,16 @@ def checkpoint_python(handle: Any, usage: Any) -> float:
     return meter.limit
 
 
+def load_algebra_python(handle: Any) -> Any:
+    callbacks = ffi.from_handle(handle)
+    try:
+        return callbacks.algebra.borrow()
+    except BaseException as error:  # this may not be the caller's thread
+        callbacks.caller["error"] = error
+        return ffi.NULL
+
+
+ffi.def_extern()(load_algebra_python)
 ffi.def_extern(error=False, onerror=keep_exception)(poll_python)
 ffi.def_extern(error=-1, onerror=keep_exception)(checkpoint_python)
 

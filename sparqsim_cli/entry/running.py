@@ -45,8 +45,9 @@ def run(
     marginals: bool = False,
     expectations: str | Iterable[str] = (),
     keep: Literal["statevector", "branches"] | None = None,
-    method: Literal["auto", "sparse", "dense"] = "auto",
+    method: Literal["auto", "sparse", "dense", "chain"] = "auto",
     precision: Literal["double", "single"] = "double",
+    tolerance: float | None = None,
     max_memory: int | str | None = None,
     distributed: bool = False,
     explain: bool = False,
@@ -69,8 +70,10 @@ def run(
         expectations: Asks for the expectations of these Pauli products, such as "Z0 X3".
         keep: Reads the whole state out now, which saves `Result.statevector` or `Result.branch_arrays` a
             second simulation.
-        method: "sparse" holds one set of branches, "dense" one vector; "auto" mixes both.
+        method: "sparse" holds one set of branches, "dense" one vector, and "chain" matrix product states.
+            "auto" chooses.
         precision: Of dense vectors.
+        tolerance: Lets chains drop up to this weight of the state, which makes the result approximate.
         max_memory: The budget for the state, in bytes or as in "8G". By default most of what is free.
         distributed: Shares the branches among the ranks of an MPI job. Every rank makes the same call, and
             gets the same result or the same error.
@@ -98,6 +101,7 @@ def run(
             keep=keep,
             method=method,
             precision=precision,
+            tolerance=tolerance,
             max_memory=max_memory,
             distributed=distributed,
             explain=explain,

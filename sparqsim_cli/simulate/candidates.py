@@ -9,9 +9,19 @@ from sparqsim_cli.simulate.job import Job
 
 _EARLY = Rewrites.POSTPONE | Rewrites.FUSE | Rewrites.MEASURE_EARLY | Rewrites.ORDER_BY_WIDTH
 
+_FACTORS = USUAL_REWRITES | Rewrites.FINAL_FLIPS
+
+_CHAINS = (
+    Direct("lifted chains", "chains", Rewrites.LIFT | Rewrites.LINE_UP),
+    Direct("chains", "chains", Rewrites.LINE_UP),
+)
+
 _DIRECT = (
-    Direct("factors", "factors", USUAL_REWRITES | Rewrites.FINAL_FLIPS),
+    Direct("factors", "factors", _FACTORS),
     Direct("early measurement", "factors", _EARLY, GoalKind.COUNTS),
+    *_CHAINS,
+    Direct("lifted factors", "factors", Rewrites.LIFT | _FACTORS),
+    Direct("lifted early measurement", "factors", Rewrites.LIFT | _EARLY, GoalKind.COUNTS),
 )
 
 AUTOMATIC: tuple[Candidate, ...] = (*_DIRECT, LightCones(_DIRECT))
@@ -21,9 +31,11 @@ FORCED = {
     "dense": Direct("vector", "vector", USUAL_REWRITES),
 }
 
+_CHOICES = {"auto": AUTOMATIC, "chain": _CHAINS}
+
 
 def do_job(job: Job, method: str) -> Choice:
     try:
-        return choose(job, AUTOMATIC) if method == "auto" else force(job, FORCED[method])
+        return force(job, FORCED[method]) if method in FORCED else choose(job, _CHOICES[method])
     except NoRoomError as error:  # callers get the public class
         raise LimitError(error.message, error.place, error.remedy) from None

@@ -43,7 +43,7 @@ class _Parts(Meter):
         self.review(Usage(0, 0, 0, 0))
         part = self._job._replace(program=program, goal=goal, on_progress=self.show_progress)
         answers = choose(part, self._candidates, self).answers
-        self._total.add_work(answers.peak_branches, answers.passes, answers.cost)
+        self._total.add_work(answers)
         self._done += share
         return answers
 
@@ -106,7 +106,7 @@ def _take_cones(
     if not count:
         raise UnsuitedError
     report = simulation.report()
-    total.add_work(0, report.passes, report.cost)
+    total.add_work(report)
     values = [0.0] * len(products)
     for cone in map(simulation.cone, range(count)):
         program = Program(cone.qubits, (), Segment(cone.block), cone.block)

@@ -30,7 +30,8 @@ def start_simulation(job: Job, meter: Meter | None) -> Simulation:
 
 def _ask(simulation: Simulation, job: Job, answers: Answers) -> None:
     goal, qubits = job.goal, job.program.qubits
-    answers.branches = branches = simulation.branch_count()
+    branches = simulation.branch_count()
+    answers.branches = branches or None
     if count := min(goal.top or 0, branches):
         job.budget.check_rows(count, qubits, "branches", "--top")
         answers.top = simulation.top(count)
@@ -59,7 +60,9 @@ class Direct(Candidate):
         return planning_cost(self.rewrites, len(job.program.start.block))
 
     def run(self, job: Job, meter: Meter | None) -> Answers:
-        job = job._replace(settings=job.settings._replace(holding=self.holding, rewrites=self.rewrites))
+        tolerance = max(job.settings.tolerance, job.goal.unnoticeable_weight)
+        settings = job.settings._replace(holding=self.holding, rewrites=self.rewrites, tolerance=tolerance)
+        job = job._replace(settings=settings)
         with start_simulation(job, meter) as simulation:
             paths = Paths(simulation, job.program.start)
             try:
@@ -68,7 +71,7 @@ class Direct(Candidate):
                 report = simulation.report()
                 raise out_of_memory(job, report, paths.locate(report.tag, report.record)) from None
             report = simulation.report()
-        answers.add_work(report.peak_branches, report.passes, report.cost)
+        answers.add_work(report)
         answers.trace = report.trace
         return answers
 

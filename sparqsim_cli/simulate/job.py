@@ -48,6 +48,12 @@ class Goal(NamedTuple):
             return GoalKind.PRODUCTS
         return GoalKind.COUNTS if self.shots else GoalKind.STATE
 
+    @property
+    def unnoticeable_weight(self) -> float:
+        """What a chain may drop and still be exact. No run of that many shots could show it, and it leaves
+        queries right to 1e-9."""
+        return min(1e-12 if self.kind == GoalKind.COUNTS else 1e-20, 1e-3 / max(1, self.shots))
+
 
 class Job(NamedTuple):
     program: Program
@@ -82,11 +88,15 @@ class Answers:
     passes: dict[str, PassTotal] = field(default_factory=dict)
     trace: list[tuple[int, int]] = field(default_factory=list)
     cost: float = 0
+    discarded_weight: float | None = None
+    """None unless chains were used."""
 
-    def add_work(self, peak_branches: int, passes: dict[str, PassTotal], cost: float) -> None:
-        self.peak_branches = max(self.peak_branches, peak_branches)
-        self.cost += cost
-        for name, total in passes.items():
+    def add_work(self, work: "Answers | Report") -> None:
+        self.peak_branches = max(self.peak_branches, work.peak_branches)
+        self.cost += work.cost
+        if work.discarded_weight is not None:
+            self.discarded_weight = max(self.discarded_weight or 0, work.discarded_weight)
+        for name, total in work.passes.items():
             earlier = self.passes.get(name)
             self.passes[name] = (
                 PassTotal._make(map(sum, zip(earlier, total, strict=True))) if earlier else total

@@ -1,5 +1,6 @@
 """What a run is asked for."""
 
+import numbers
 import operator
 import os
 from collections.abc import Iterable, Sequence
@@ -9,11 +10,12 @@ from typing import Any
 from sparqsim_cli.errors import OptionError
 from sparqsim_cli.units import parse_size
 
-METHODS = ("auto", "sparse", "dense")
+METHODS = ("auto", "sparse", "dense", "chain")
 PRECISIONS = ("double", "single")
 READOUTS = ("statevector", "branches")
 MAX_SHOTS = 10**15  # counts stay exact for a reader that holds JSON numbers as doubles
 MAX_THREADS = 10**6
+MAX_TOLERANCE = 0.5
 
 _RANGES = {
     "seed": (0, 2**64 - 1),
@@ -32,6 +34,16 @@ def whole_number(flag: str, value: Any, least: int, most: int) -> int:
     if not least <= value <= most:
         raise OptionError(f"{flag} is {value}, but must be from {least} to {most:,}")
     return operator.index(value)
+
+
+def _tolerance(value: object) -> float:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or not 0 <= float(value) <= MAX_TOLERANCE
+    ):
+        raise OptionError(f"--tolerance is {value!r}, but must be a number from 0 to {MAX_TOLERANCE}")
+    return float(value)
 
 
 def _texts(flag: str, value: object) -> tuple[str, ...]:
@@ -63,12 +75,19 @@ class Options:
     """One of READOUTS: the form in which the whole state is read out."""
     distributed: bool = False
     explain: bool = False
+    tolerance: float | None = None
 
     def __post_init__(self) -> None:
-        if self.distributed and self.method == "dense":
+        if self.distributed and self.method in ("dense", "chain"):
+            held = "vector" if self.method == "dense" else "chain"
             raise OptionError(
-                "--method dense cannot be --distributed: ranks share branches, and a vector has none",
+                f"--method {self.method} cannot be --distributed: ranks share branches, and a {held} has none",
                 remedy="leave out one of the two",
+            )
+        if self.tolerance and (self.distributed or self.method not in ("auto", "chain")):
+            other = "--distributed" if self.distributed else f"--method {self.method}"
+            raise OptionError(
+                f"--tolerance is for chains, and {other} uses none", remedy="leave out one of the two"
             )
         if self.distributed and self.keep:
             raise OptionError(
@@ -87,6 +106,8 @@ class Options:
                 given[name] = whole_number("--" + name.replace("_", "-"), given[name], least, most)
         for name, flag in (("amplitudes", "--amplitude"), ("expectations", "--expect")):
             given[name] = _texts(flag, given.get(name, ()))
+        if "tolerance" in given:
+            given["tolerance"] = _tolerance(given["tolerance"])
         options = cls(**given)
         _require_choice("--method", options.method, METHODS)
         _require_choice("--precision", options.precision, PRECISIONS)

@@ -52,3 +52,5 @@ class Result:
     """The one that gave the answer."""
     explanation: Sequence[Trial] | None = field(default=None, kw_only=True)
     """What became of each candidate, if that was asked for."""
+    discarded_weight: float | None = field(default=None, kw_only=True)
+    """What chains dropped of the state's weight: the most for any shot. None if no chain was used."""

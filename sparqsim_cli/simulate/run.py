@@ -10,7 +10,7 @@ from sparqsim_cli.program import Program
 from sparqsim_cli.simulate.budget import Budget
 from sparqsim_cli.simulate.candidates import do_job
 from sparqsim_cli.simulate.chooser import Choice
-from sparqsim_cli.simulate.job import Job
+from sparqsim_cli.simulate.job import Answers, Goal, Job
 from sparqsim_cli.simulate.machine import default_threads, usable_cores
 from sparqsim_cli.simulate.options import Options
 from sparqsim_cli.simulate.queries import bit_string, read_goal
@@ -20,6 +20,16 @@ _FIRST_SHOT_ONLY = Notice(
     "a measurement or reset before the end is random, so amplitudes, marginals and expectations"
     " describe the first shot only"
 )
+
+
+def _notices(options: Options, goal: Goal, answers: Answers) -> list[Notice]:
+    notices = [_FIRST_SHOT_ONLY] if options.queries_state and answers.random else []
+    if options.tolerance and (answers.discarded_weight or 0) > goal.unnoticeable_weight:
+        dropped = f"{answers.discarded_weight:.2g}"
+        notices.append(
+            Notice(f"the result is approximate: --tolerance let chains drop a weight of {dropped}")
+        )
+    return notices
 
 
 def _counts(tally: dict[int, int], widths: Sequence[int]) -> dict[str, int]:
@@ -33,10 +43,14 @@ def _counts(tally: dict[int, int], widths: Sequence[int]) -> dict[str, int]:
     return counts
 
 
+def _as_asked(settings: Settings, options: Options) -> Settings:
+    return settings._replace(precision=options.precision, tolerance=options.tolerance or 0)
+
+
 def choose_settings(options: Options, budget: Budget) -> Settings:
     # More threads than cores could only take turns, and the result does not depend on their number.
     threads = min(options.threads or default_threads(), usable_cores())
-    return Settings(threads, budget.size, chosen_level(), precision=options.precision)
+    return _as_asked(Settings(threads, budget.size, chosen_level()), options)
 
 
 def simulate(
@@ -56,9 +70,7 @@ def simulate(
     goal = read_goal(options, program.qubits, shown)
     seed = options.seed_or_drawn()
     budget = budget or Budget.choose(options.max_memory)
-    settings = (
-        settings._replace(precision=options.precision) if settings else choose_settings(options, budget)
-    )
+    settings = _as_asked(settings, options) if settings else choose_settings(options, budget)
     answers, candidate, trials = do(Job(program, goal, seed, settings, budget, on_progress), options.method)
 
     return Result(
@@ -81,9 +93,10 @@ def simulate(
         seconds=time.perf_counter() - started,
         passes=answers.passes,
         trace=answers.trace,
-        notices=[_FIRST_SHOT_ONLY] if options.queries_state and answers.random else [],
+        notices=_notices(options, goal, answers),
         ranks=(),
         rank=0,
         candidate=candidate,
+        discarded_weight=answers.discarded_weight,
         explanation=trials if options.explain else None,
     )

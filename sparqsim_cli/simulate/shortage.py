@@ -44,11 +44,14 @@ def _other_remedies(job: Job, report: Report | None) -> list[str]:
     settings, remedies = job.settings, []
     if settings.ranks:
         return ["more ranks", "one process without --distributed, which has other methods"]
-    if settings.holding != "factors":
+    if settings.holding == "chains":
+        remedies.append("a larger --tolerance, if an approximate result will do; or --method auto")
+    elif settings.holding != "factors":
         remedies.append("--method auto")
     elif report and report.branches and (request := _smaller_request(job)):
         remedies.append(request)
-    can_halve = settings.precision == "double" and not job.goal.average  # the estimator has no such option
+    can_halve = settings.precision == "double" and settings.holding != "chains"
+    can_halve &= not job.goal.average  # the estimator has no such option
     if report and can_halve and 0 < report.refused_bytes / 2 <= settings.memory_budget:
         remedies.append("--precision single")
     return remedies

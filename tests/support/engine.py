@@ -30,6 +30,7 @@ TUNINGS = {
         "small_qubits": 2,
         "block_bytes": 1024,
         "long_run": 6,
+        "algebra_work": 0,
     },
     "no_threshold_passed": {
         "parallel_work": NEVER,

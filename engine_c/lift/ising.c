@@ -1,6 +1,4 @@
-#include "lift/pair.h"
-
-static const int exchanged[4] = {0, 2, 1, 3};
+#include "lift/ising.h"
 
 Pair pair_of_ising(const Ising *ising) {
     Local first = local_rotation(ising->axes[0], (Amplitude){0, 1}); /* i times the axis */
@@ -13,56 +11,6 @@ Pair pair_of_ising(const Ising *ising) {
                          (Amplitude){0, -ising->turn[1]}) +
                 (Amplitude){row == k ? ising->turn[0] : 0, 0};
     return pair;
-}
-
-Pair pair_after(const Pair *second, const Pair *first) {
-    Pair product = {0};
-    for (int row = 0; row < 4; row++)
-        for (int k = 0; k < 4; k++)
-            for (int i = 0; i < 4; i++)
-                product.m[4 * row + k] += multiply(second->m[4 * row + i], first->m[4 * i + k]);
-    return product;
-}
-
-/* Applies a matrix to one bit of the entries' numbers: 1 and 2 are those of a column, 4 and 8 of a row. */
-static inline void turn_bit(Pair *pair, int bit, Amplitude a, Amplitude b, Amplitude c, Amplitude d) {
-    for (int i = 0; i < 16; i++) {
-        if (i & bit) continue;
-        Amplitude low = pair->m[i], high = pair->m[i | bit];
-        pair->m[i] = multiply(a, low) + multiply(b, high);
-        pair->m[i | bit] = multiply(c, low) + multiply(d, high);
-    }
-}
-
-static void apply_before(Pair *pair, const Local *locals) {
-    turn_bit(pair, 1, locals[0].m[0], locals[0].m[2], locals[0].m[1], locals[0].m[3]);
-    turn_bit(pair, 2, locals[1].m[0], locals[1].m[2], locals[1].m[1], locals[1].m[3]);
-}
-
-static void apply_after(Pair *pair, const Local *locals) {
-    turn_bit(pair, 4, locals[0].m[0], locals[0].m[1], locals[0].m[2], locals[0].m[3]);
-    turn_bit(pair, 8, locals[1].m[0], locals[1].m[1], locals[1].m[2], locals[1].m[3]);
-}
-
-Pair pair_between(const Local *after, const Pair *pair, const Local *before) {
-    Pair product = *pair;
-    apply_before(&product, before);
-    apply_after(&product, after);
-    return product;
-}
-
-Pair pair_then_swap(const Pair *pair) {
-    Pair swapped;
-    for (int i = 0; i < 16; i++)
-        swapped.m[i] = pair->m[4 * exchanged[i / 4] + i % 4];
-    return swapped;
-}
-
-Pair pair_reversed(const Pair *pair) {
-    Pair reversed;
-    for (int i = 0; i < 16; i++)
-        reversed.m[i] = pair->m[4 * exchanged[i / 4] + exchanged[i % 4]];
-    return reversed;
 }
 
 /* The target is a phase times exp(i b n . sigma). Half of that rotation is local, and half follows the
@@ -136,12 +84,12 @@ bool factor_pair(const Pair *pair, Factored *factored) {
     ising->axes[0] = kept_axis(pair);
     ising->axes[1] = kept_axis(&reversed);
     Local before[2] = {local_basis(ising->axes[0]), local_basis(ising->axes[1])};
-    apply_before(&diagonal, before);
+    pair_apply_before(&diagonal, before);
     int row = 0;
     for (int i = 1; i < 4; i++)
         if (weight(diagonal.m[4 * i]) > weight(diagonal.m[4 * row])) row = i;
     Local after[2] = {column_basis(&diagonal, row, 1), column_basis(&diagonal, row, 2)};
-    apply_after(&diagonal, (Local[]){local_dagger(after[0]), local_dagger(after[1])});
+    pair_apply_after(&diagonal, (Local[]){local_dagger(after[0]), local_dagger(after[1])});
     for (int i = 0; i < 16; i++)
         if (i % 5 && !(magnitude(diagonal.m[i]) <= LIFT_TOLERANCE)) return false;
 

@@ -1,15 +1,10 @@
-/* Gates on two qubits. */
+/* Finding the controlled gate that a gate on two qubits amounts to. */
 #pragma once
 
-#include "steps/bloch.h"
+#include "steps/pair.h"
 
 /* What lifting may change in one gate's matrix. Files give their angles to about 1e-15. */
 #define LIFT_TOLERANCE 1e-12
-
-/* Row by row; the first qubit is the lower bit of an index. */
-typedef struct {
-    Amplitude m[16];
-} Pair;
 
 /* exp(i a (axes[0] . sigma) (axes[1] . sigma)), where `turn` is exp(i a) and |a| is at most pi / 4. Between
  * local gates, these are all the gates of operator-Schmidt rank 2: the controlled ones. */
@@ -29,13 +24,6 @@ static inline double ising_strength(const Ising *ising) {
 }
 
 Pair pair_of_ising(const Ising *ising);
-Pair pair_after(const Pair *second, const Pair *first);
-/* The locals `before`, then the pair, then the locals `after`. */
-Pair pair_between(const Local *after, const Pair *pair, const Local *before);
-/* The pair, and then a swap. */
-Pair pair_then_swap(const Pair *pair);
-/* The same gate, written with its qubits in the other order. */
-Pair pair_reversed(const Pair *pair);
 
 /* `target` on the second qubit, where the first has that value. */
 Factored factor_controlled(bool value, Local target);

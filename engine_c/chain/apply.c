@@ -1,0 +1,132 @@
+#include "chain/apply.h"
+
+#include <stdlib.h>
+
+#include "chain/gather.h"
+#include "platform/parallel.h"
+
+/* Its actions span no site in common, so threads can share them. */
+typedef struct {
+    Chain *chain;
+    const Gathering *gathering;
+    const Action *actions;
+    double droppable_share;
+    Discards *discards; /* for each action */
+} Layer;
+
+static size_t span_of(const Action *action) {
+    return action->last - action->first + 1;
+}
+
+static bool is_on_neighbours(const Action *action) {
+    return action->kind == ACTION_PAIR && span_of(action) == 2;
+}
+
+static void apply_action(Worker *worker, void *context, size_t index) {
+    const Layer *layer = context;
+    const Action *action = &layer->actions[index];
+    Site *sites = layer->chain->sites.items + action->first;
+    Stretch stretch = {worker, sites, span_of(action), layer->droppable_share, {0, 0}};
+    if (action->kind == ACTION_LOCAL) {
+        matrix_turn(half_of(sites->tensor, 0), half_of(sites->tensor, 1), &action->local);
+    } else if (is_on_neighbours(action)) {
+        stretch_apply_pair(&stretch, &action->pair);
+    } else {
+        Operator operator = operator_of(worker, layer->gathering, action);
+        if (!failed(worker)) stretch_apply(&stretch, &operator);
+        memory_release(operator.locals);
+    }
+    layer->discards[index] = stretch.discards;
+}
+
+static double action_cost(const Chain *chain, const Action *action) {
+    const Site *sites = chain->sites.items + action->first;
+    if (action->kind == ACTION_LOCAL)
+        return SQ_COST_SMALL_GATE * (double)(left_bond(sites) * sites->tensor.columns);
+    return is_on_neighbours(action) ? stretch_pair_cost(sites) : stretch_cost(sites, span_of(action), 2);
+}
+
+static size_t entries_in(const Chain *chain, const Action *actions, size_t count) {
+    size_t entries = 0;
+    for (const Action *action = actions; action < actions + count; action++)
+        for (size_t at = action->first; at <= action->last; at++)
+            entries += left_bond(&chain->sites.items[at]) * chain->sites.items[at].tensor.columns;
+    return entries;
+}
+
+static void apply_layer(Worker *worker, Layer *layer, size_t count, Discards *discards) {
+    Chain *chain = layer->chain;
+    double cost = 0;
+    size_t cuts = 0, before = entries_in(chain, layer->actions, count);
+    for (const Action *action = layer->actions; action < layer->actions + count; action++) {
+        cost += action_cost(chain, action);
+        cuts += span_of(action) - 1;
+        chain_note_change(chain, action->first, action->last + 1);
+    }
+    layer->droppable_share = droppable_share(worker, discards, cuts);
+    if (!spend(worker, cost) || !parallel_for(worker, count, (size_t)cost, apply_action, layer)) return;
+    for (size_t i = 0; i < count; i++)
+        note_discards(worker, discards, layer->discards[i]);
+    chain->size += entries_in(chain, layer->actions, count) - before;
+    note_size(worker, chain->size);
+}
+
+static int compare_layers(const void *first, const void *second) {
+    const Action *a = first, *b = second;
+    if (a->layer != b->layer) return a->layer < b->layer ? -1 : 1;
+    return (a->first > b->first) - (a->first < b->first);
+}
+
+bool chain_apply(Worker *worker, Chain *chain, Discards *discards, const Step *steps, size_t count) {
+    Gathering gathering;
+    gather_gates(worker, chain, steps, count, &gathering);
+    Action *actions = gathering.actions.items;
+    size_t total = gathering.actions.count;
+    Layer layer = {chain, &gathering, .discards = allocate(worker, total, sizeof(Discards))};
+    if (!failed(worker)) qsort(actions, total, sizeof *actions, compare_layers);
+    for (size_t start = 0, end = 0; start < total && keep_going(worker); start = end) {
+        while (end < total && actions[end].layer == actions[start].layer)
+            end++;
+        worker->meter.step = steps[(count * end - 1) / total].operand;
+        layer.actions = actions + start;
+        apply_layer(worker, &layer, end - start, discards);
+    }
+    memory_release(layer.discards);
+    gathering_release(&gathering);
+    return !failed(worker);
+}
+
+/* A measurement changes every bond up to the nearest cut on either side. */
+static Stretch entangled_with(const Chain *chain, uint32_t position) {
+    Site *first = &chain->sites.items[chain->site_of.items[position]], *last = first;
+    while (left_bond(first) > 1)
+        first--;
+    while (right_bond(last) > 1)
+        last++;
+    return (Stretch){.sites = first, .count = (size_t)(last - first) + 1};
+}
+
+double chain_collapse_cost(const Chain *chain, uint32_t position) {
+    Stretch stretch = entangled_with(chain, position);
+    return SQ_COST_CHAIN_CUT + stretch_cost(stretch.sites, stretch.count, 1);
+}
+
+bool chain_collapse(Worker *worker, Chain *chain, Discards *discards, uint32_t position, bool value) {
+    Stretch stretch = entangled_with(chain, position);
+    size_t first = (size_t)(stretch.sites - chain->sites.items);
+    stretch.worker = worker;
+    stretch.droppable_share = droppable_share(worker, discards, stretch.count);
+    Operator projector = {1, allocate(worker, stretch.count, sizeof(Local)), false};
+    if (!projector.locals) return false;
+    for (size_t at = 0; at < stretch.count; at++)
+        projector.locals[at] =
+            stretch.sites[at].position == position ? local_phase(!value, AMPLITUDE_ZERO) : LOCAL_IDENTITY;
+    stretch_apply(&stretch, &projector);
+    memory_release(projector.locals);
+    if (failed(worker)) return false;
+    matrix_scale(stretch.sites->tensor, 1 / sqrt(matrix_weight(stretch.sites->tensor)));
+    note_discards(worker, discards, stretch.discards);
+    chain_note_change(chain, first, first + stretch.count);
+    chain_recount(chain);
+    return true;
+}

@@ -1,0 +1,3 @@
+#include "platform/levels/avx2.h"
+#define CHAIN_KERNELS avx2_chain_kernels
+#include "chain/levels/compile.h"

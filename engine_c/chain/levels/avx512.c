@@ -1,0 +1,3 @@
+#include "platform/levels/avx512.h"
+#define CHAIN_KERNELS avx512_chain_kernels
+#include "chain/levels/compile.h"

@@ -1,0 +1,141 @@
+#include "chain/read.h"
+
+#include "chain/descend.h"
+
+/* Amplitudes under 1e-11, of prefixes and so of all their branches, are not listed. */
+#define LEAST_LISTED 1e-11
+
+bool chain_weight(Worker *worker, const Chain *chain, double *total) {
+    double weights[2] = {1, 0};
+    for (size_t at = 0; at < chain->sites.count && isfinite(weights[1]); at++)
+        weights[1] = matrix_weight(chain->sites.items[at].tensor);
+    if (isfinite(weights[1])) site_weigh(worker, chain->sites.items, weights);
+    *total = weights[0] + weights[1];
+    return spend(worker, SQ_COST_QUERY * (double)chain->size);
+}
+
+bool chain_amplitude(Worker *worker, const Chain *chain, const uint64_t *key, Amplitude *amplitude) {
+    const Site *site = chain->sites.items;
+    Matrix row = matrix_copy(worker, half_of(site->tensor, get_bit(key, site->position)));
+    while (++site < chain->sites.items + chain->sites.count)
+        matrix_replace(&row,
+                       matrix_product(worker, row, half_of(site->tensor, get_bit(key, site->position))));
+    if (!failed(worker)) *amplitude = row.entries[0];
+    matrix_release(&row);
+    return spend(worker, SQ_COST_QUERY * (double)chain->size) && !failed(worker);
+}
+
+static Local pauli_at(const Pauli *product, uint32_t position) {
+    bool signs = get_bit(product->signs, position);
+    if (!get_bit(product->flips, position)) return local_phase(true, (Amplitude){signs ? -1 : 1, 0});
+    return signs ? (Local){{{0, 0}, {0, -1}, {0, 1}, {0, 0}}} : LOCAL_X;
+}
+
+static bool is_acted_on(const Pauli *product, const Site *site) {
+    return get_bit(product->flips, site->position) || get_bit(product->signs, site->position);
+}
+
+/* Entry (a, b) of `overlaps` is that of a bond's state a with its state b after the product so far. */
+static void pass_site(Worker *worker, Matrix *overlaps, const Site *site, Local pauli) {
+    size_t bond = right_bond(site);
+    spend(worker, SQ_COST_CHAIN_CUT + SQ_COST_CHAIN_PRODUCT * (double)(left_bond(site) * bond * bond));
+    Matrix kets = matrix_product(worker, *overlaps, site->tensor);
+    if (!failed(worker)) matrix_turn(half_of(kets, 0), half_of(kets, 1), &pauli);
+    Matrix bras = matrix_adjoint(worker, matrix_reshaped(site->tensor, bond));
+    matrix_replace(overlaps, matrix_product(worker, bras, matrix_reshaped(kets, bond)));
+    matrix_release(&kets);
+    matrix_release(&bras);
+}
+
+bool chain_expectation(Worker *worker, const Chain *chain, Pauli *product) {
+    const Site *first = chain->sites.items, *end = first + chain->sites.count;
+    while (first < end && !is_acted_on(product, first))
+        first++;
+    if (first == end) return chain_weight(worker, chain, &product->value);
+    while (!is_acted_on(product, end - 1))
+        end--;
+    Matrix overlaps = matrix_adjoint(worker, first->left);
+    matrix_replace(&overlaps, matrix_product(worker, overlaps, first->left));
+    for (const Site *site = first; site < end && keep_going(worker); site++)
+        pass_site(worker, &overlaps, site, pauli_at(product, site->position));
+    product->value = 0;
+    for (size_t i = 0; i < overlaps.rows && !failed(worker); i++)
+        product->value += matrix_row(overlaps, i)[i][0];
+    matrix_release(&overlaps);
+    return !failed(worker);
+}
+
+typedef struct {
+    Random *random;
+    Sampled *sampled;
+    void *context;
+} Drawing;
+
+static void split_shots(void *context, Prefix prefix, const double *probabilities, Prefix *children) {
+    uint64_t ones =
+        random_split(((Drawing *)context)->random, prefix.shots, probabilities[0], probabilities[1]);
+    children[0] = (Prefix){.shots = prefix.shots - ones};
+    children[1] = (Prefix){.shots = ones};
+}
+
+static void report_shots(void *context, const uint64_t *key, Prefix prefix, Amplitude phase) {
+    (void)phase;
+    const Drawing *drawing = context;
+    drawing->sampled(drawing->context, key, prefix.shots);
+}
+
+bool chain_sample(Worker *worker, const Chain *chain, size_t sites, uint64_t shots, Random *random,
+                  Sampled *sampled, void *context) {
+    Descent descent = {sites, chain_words(chain), split_shots, report_shots,
+                       &(Drawing){random, sampled, context}};
+    return chain_descend(worker, chain, &descent, (Prefix){.shots = shots});
+}
+
+typedef struct {
+    Worker *worker;
+    PageList *pages;
+    size_t words;
+    double modulus; /* of the latest branch */
+    double dropped;
+} Listing;
+
+static void follow_heavier(void *context, Prefix prefix, const double *probabilities, Prefix *children) {
+    (void)context;
+    for (int value = 0; value < 2; value++)
+        children[value] = (Prefix){value == (probabilities[1] > probabilities[0]),
+                                   prefix.modulus * sqrt(probabilities[value])};
+}
+
+static void note_modulus(void *context, const uint64_t *key, Prefix prefix, Amplitude phase) {
+    (void)key, (void)phase;
+    ((Listing *)context)->modulus = prefix.modulus;
+}
+
+static void follow_both(void *context, Prefix prefix, const double *probabilities, Prefix *children) {
+    for (int value = 0; value < 2; value++) {
+        double modulus = prefix.modulus * sqrt(probabilities[value]);
+        children[value] = (Prefix){modulus >= LEAST_LISTED, modulus};
+        if (!children[value].shots) ((Listing *)context)->dropped += modulus * modulus;
+    }
+}
+
+static void list_branch(void *context, const uint64_t *key, Prefix prefix, Amplitude phase) {
+    const Listing *listing = context;
+    Amplitude amplitude = phase * prefix.modulus;
+    pages_write(listing->worker, listing->pages, &(Branches){(uint64_t *)key, &amplitude, 1, listing->words},
+                0);
+}
+
+/* If even a heavy branch is very light, there are too many to list. */
+bool chain_list(Worker *worker, const Chain *chain, Discards *discards, PageList *pages) {
+    Listing listing = {worker, pages, chain_words(chain), 0, 0};
+    Descent descent = {chain->sites.count, listing.words, follow_heavier, note_modulus, &listing};
+    if (!chain_descend(worker, chain, &descent, (Prefix){1, 1})) return false;
+    double bytes = (double)(sizeof(Amplitude) + listing.words * sizeof(uint64_t)) / pow(listing.modulus, 2);
+    if (!memory_fits(worker, bytes)) return refuse(worker, fmin(bytes, 0x1p1000), chain->sites.count);
+    descent.split = follow_both;
+    descent.reach = list_branch;
+    chain_descend(worker, chain, &descent, (Prefix){1, 1});
+    note_discards(worker, discards, (Discards){listing.dropped, 0});
+    return !failed(worker);
+}
