@@ -33,11 +33,12 @@ static const double SQ_COST_CHAIN_CUT = 600;
 static const double SQ_COST_CHAIN_ENTRY = 20;
 static const double SQ_COST_CHAIN_PRODUCT = 1;
 
-/* A flip or a phase, as a share of a mix, when judging how far a run has come. */
-static const double SQ_COST_SHARE_OF_FLIP = 0.004;
+/* A cheap step, as a share of a dear one, when judging how far a run has come. */
+static const double SQ_COST_CHEAP_SHARE = 0.004;
 
-/* What a run may cost before any rival is tried, before its growth is projected, and before it is no use as
- * a fallback. */
+/* What a run may cost before any rival is tried, and before its growth is projected. */
 static const double SQ_COST_PATIENCE = 1e6;
 static const double SQ_COST_OUTLOOK = 5e8;
+/* What a fallback may cost before its trend is believed, and the forecast from which it is of no use. */
+static const double SQ_COST_FALLBACK_PATIENCE = 1e9;
 static const double SQ_COST_HORIZON = 1e14;

@@ -50,10 +50,10 @@ static bool may_fit(Worker *worker, const Path *path, size_t position) {
 }
 
 /* Nothing is known of the blocks that a continuation has yet to give. */
-static double path_fraction(const Path *path, size_t position) {
+static double path_fraction(const Path *path, sq_holding holding, size_t position) {
     if (!path->live) return 0;
     if (path->block > 1) return path->plan->continues || position < path->plan->steps.count ? 0.5 : 1;
-    return plan_fraction(path->plan, position) * (path->plan->continues ? 0.5 : 1);
+    return plan_fraction(path->plan, holding, position) * (path->plan->continues ? 0.5 : 1);
 }
 
 bool account_review(Account *account, Worker *worker, Path *path) {
@@ -66,7 +66,7 @@ bool account_review(Account *account, Worker *worker, Path *path) {
             size_t position = path->position + worker->meter.step;
             usage.spent = fmax(0, (double)account->spent - worker->meter.latest);
             usage.projected = account->projected;
-            usage.fraction = path_fraction(path, position);
+            usage.fraction = path_fraction(path, options->holding, position);
             if (path->live && account->spent > tuning(worker)->outlook_cost &&
                 !may_fit(worker, path, position))
                 break;

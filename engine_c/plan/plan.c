@@ -142,13 +142,16 @@ void plan_release(Plan *plan) {
     memory_release(plan);
 }
 
-double plan_fraction(const Plan *plan, size_t position) {
+/* Branches and vectors pay for interference, and chains for entangling. */
+static bool is_dear(const Step *step, sq_holding holding) {
+    if (!is_gate(step)) return step->kind == STEP_MEASURE || step->kind == STEP_MEASURE_EARLY;
+    return holding == SQ_HOLD_CHAINS ? step_width(step) > 1 : step->kind == STEP_MIX;
+}
+
+double plan_fraction(const Plan *plan, sq_holding holding, size_t position) {
     double done = 0, total = 0;
     for (size_t at = 0; at < plan->steps.count; at++) {
-        StepKind kind = plan->steps.items[at].kind;
-        total += kind == STEP_MIX || kind == STEP_MEASURE || kind == STEP_MEASURE_EARLY
-                     ? 1
-                     : SQ_COST_SHARE_OF_FLIP;
+        total += is_dear(&plan->steps.items[at], holding) ? 1 : SQ_COST_CHEAP_SHARE;
         if (at <= position) done = total;
     }
     return total ? done / total : 1;

@@ -25,4 +25,4 @@ static inline Plan *plan_hold(Plan *plan) {
 void plan_release(Plan *plan);
 
 /* Roughly how much of its work comes before that step. */
-double plan_fraction(const Plan *plan, size_t position);
+double plan_fraction(const Plan *plan, sq_holding holding, size_t position);

@@ -2,7 +2,7 @@
 
 from sparqsim_cli.engine.blocks import Survey, count_records, survey
 from sparqsim_cli.engine.keys import words_for
-from sparqsim_cli.engine.meter import ATTEMPT_COST, HORIZON, PATIENCE, Meter, Usage
+from sparqsim_cli.engine.meter import ATTEMPT_COST, FALLBACK_PATIENCE, HORIZON, PATIENCE, Meter, Usage
 from sparqsim_cli.engine.planning import USUAL_REWRITES, GoalKind, Rewrites, planning_cost
 from sparqsim_cli.engine.products import Products
 from sparqsim_cli.engine.ranks import Ranks
@@ -13,7 +13,7 @@ from sparqsim_cli.engine.status import BudgetError
 
 __all__ = [
     "ATTEMPT_COST",
-    "HORIZON",
+    "FALLBACK_PATIENCE", "HORIZON",
     "LEVEL_VARIABLE",
     "PATIENCE",
     "USUAL_REWRITES",

@@ -7,6 +7,7 @@ from sparqsim_cli.engine.native import lib
 
 ATTEMPT_COST: float = lib.SQ_COST_ATTEMPT
 PATIENCE: float = lib.SQ_COST_PATIENCE
+FALLBACK_PATIENCE: float = lib.SQ_COST_FALLBACK_PATIENCE
 HORIZON: float = lib.SQ_COST_HORIZON
 
 

@@ -18,8 +18,8 @@ _CHAINS = (
 
 _DIRECT = (
     Direct("factors", "factors", _FACTORS),
-    Direct("early measurement", "factors", _EARLY, GoalKind.COUNTS),
     *_CHAINS,
+    Direct("early measurement", "factors", _EARLY, GoalKind.COUNTS),
     Direct("lifted factors", "factors", Rewrites.LIFT | _FACTORS),
     Direct("lifted early measurement", "factors", Rewrites.LIFT | _EARLY, GoalKind.COUNTS),
 )

@@ -11,9 +11,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sparqsim_cli.engine import ATTEMPT_COST, HORIZON, PATIENCE, Meter, Report, Usage
+from sparqsim_cli.engine import ATTEMPT_COST, FALLBACK_PATIENCE, HORIZON, PATIENCE, Meter, Report, Usage
 from sparqsim_cli.errors import LimitError
 from sparqsim_cli.simulate.job import Answers, Job
+from sparqsim_cli.simulate.trend import Trend
 
 _ROUND_GROWTH = 4
 _RIVAL_GROWTH = 2  # of a rival's cost, between looks at it
@@ -116,12 +117,14 @@ class _RivalMeter(Meter):
         progress = max(usage.fraction - last.fraction, _LEAST_FRACTION)
         rest = (usage.projected - last.projected) / progress * (1 - usage.fraction) if usage.fraction else 0
         entry.spent, entry.reached, entry.forecast = usage.spent, usage.projected, usage.projected + rest
-        unpromising = entry.forecast > _WORTH_WINNING * self._remaining
-        if usage.projected >= self._most or unpromising:
+        # One that is over half way may go on, since a new try would cost more than the rest of this one.
+        too_dear = usage.projected >= self._most and entry.forecast >= 2 * self._most
+        if too_dear or entry.forecast > _WORTH_WINNING * self._remaining:
             raise _StoppedError(entry)
         if usage.fraction > last.fraction:
             self._last = usage
-        self.limit = min(self._most, _RIVAL_GROWTH * usage.projected)
+        most = self._most if usage.projected < self._most else 2 * self._most
+        self.limit = min(most, _RIVAL_GROWTH * usage.projected)
 
 
 class _LeaderMeter(Meter):
@@ -130,6 +133,7 @@ class _LeaderMeter(Meter):
     def __init__(self, contest: "_Contest", entry: _Entry, setup: float) -> None:
         self._contest, self._entry = contest, entry
         self._next_round = PATIENCE + 2 * setup
+        self._trend = Trend() if contest.refusal else None
         self.limit = min(self._next_round, contest.room_left(entry))
 
     def review(self, usage: Usage) -> None:
@@ -138,14 +142,22 @@ class _LeaderMeter(Meter):
         entry.forecast = (
             usage.projected / max(usage.fraction, _LEAST_FRACTION) if usage.fraction else usage.projected
         )
-        if entry.forecast > HORIZON and contest.refusal:
+        if self._is_hopeless(usage, entry.forecast):
             raise _StoppedError(entry)
         if usage.projected >= self._next_round:
             self._next_round = _ROUND_GROWTH * usage.projected
             # Past the first path nothing is known, but that it may well cost as much again.
             contest.try_rivals(entry, usage, entry.forecast - usage.spent or usage.projected)
         contest.report(entry, usage)
-        self.limit = min(self._next_round, contest.room_left(entry))
+        next_look = self._trend.next_look if self._trend else math.inf
+        self.limit = min(self._next_round, next_look, contest.room_left(entry))
+
+    def _is_hopeless(self, usage: Usage, forecast: float) -> bool:
+        """Only a fallback is ever given up."""
+        if not self._trend:
+            return False
+        self._trend.note(usage)
+        return forecast > HORIZON or (usage.spent > FALLBACK_PATIENCE and self._trend.forecast() > HORIZON)
 
 
 class _Contest:
