@@ -5,6 +5,10 @@
 /* Amplitudes under 1e-11, of prefixes and so of all their branches, are not listed. */
 #define LEAST_LISTED 1e-11
 
+enum {
+    TRIAL_SHOTS = 64,
+};
+
 bool chain_weight(Worker *worker, const Chain *chain, double *total) {
     double weights[2] = {1, 0};
     for (size_t at = 0; at < chain->sites.count && isfinite(weights[1]); at++)
@@ -95,20 +99,21 @@ typedef struct {
     Worker *worker;
     PageList *pages;
     size_t words;
-    double modulus; /* of the latest branch */
+    Random random;
+    double modulus; /* of the heaviest branch that was drawn */
     double dropped;
 } Listing;
 
-static void follow_heavier(void *context, Prefix prefix, const double *probabilities, Prefix *children) {
-    (void)context;
+static void follow_shots(void *context, Prefix prefix, const double *probabilities, Prefix *children) {
+    split_shots(&(Drawing){.random = &((Listing *)context)->random}, prefix, probabilities, children);
     for (int value = 0; value < 2; value++)
-        children[value] = (Prefix){value == (probabilities[1] > probabilities[0]),
-                                   prefix.modulus * sqrt(probabilities[value])};
+        children[value].modulus = prefix.modulus * sqrt(probabilities[value]);
 }
 
 static void note_modulus(void *context, const uint64_t *key, Prefix prefix, Amplitude phase) {
     (void)key, (void)phase;
-    ((Listing *)context)->modulus = prefix.modulus;
+    Listing *listing = context;
+    listing->modulus = fmax(listing->modulus, prefix.modulus);
 }
 
 static void follow_both(void *context, Prefix prefix, const double *probabilities, Prefix *children) {
@@ -126,11 +131,11 @@ static void list_branch(void *context, const uint64_t *key, Prefix prefix, Ampli
                 0);
 }
 
-/* If even a heavy branch is very light, there are too many to list. */
+/* If even the heaviest of some branches drawn at random is very light, there are too many to list. */
 bool chain_list(Worker *worker, const Chain *chain, Discards *discards, PageList *pages) {
-    Listing listing = {worker, pages, chain_words(chain), 0, 0};
-    Descent descent = {chain->sites.count, listing.words, follow_heavier, note_modulus, &listing};
-    if (!chain_descend(worker, chain, &descent, (Prefix){1, 1})) return false;
+    Listing listing = {.worker = worker, .pages = pages, .words = chain_words(chain)};
+    Descent descent = {chain->sites.count, listing.words, follow_shots, note_modulus, &listing};
+    if (!chain_descend(worker, chain, &descent, (Prefix){TRIAL_SHOTS, 1})) return false;
     double bytes = (double)(sizeof(Amplitude) + listing.words * sizeof(uint64_t)) / pow(listing.modulus, 2);
     if (!memory_fits(worker, bytes)) return refuse(worker, fmin(bytes, 0x1p1000), chain->sites.count);
     descent.split = follow_both;

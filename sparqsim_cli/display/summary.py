@@ -30,7 +30,8 @@ def headline(result: Result) -> str:
         parts.append(f"2^{math.log2(result.branches):.6g} branches")
     shots = f"{counted(result.shots, 'shot') if result.shots else 'done'} in {format_seconds(result.seconds)}"
     shots += f" on {counted(len(result.ranks), 'rank')}" if result.ranks else ""
-    return f"{', '.join(parts)}: {shots}, seed {result.seed}"
+    dropped = "" if result.tolerance is None else f", discarded weight {result.discarded_weight or 0:.2g}"
+    return f"{', '.join(parts)}: {shots}, seed {result.seed}{dropped}"
 
 
 def _histogram(title: str, counts: Mapping[str, int], limit: int, screen: Screen, in_full: str) -> list[str]:

@@ -21,13 +21,14 @@ from sparqsim_cli.keywords import keyword_notes
 from sparqsim_cli.program.limits import MAX_QUBITS, Limits
 from sparqsim_cli.qiskit.convert.segments import registers_of
 from sparqsim_cli.qiskit.convert.sweeps import Values, programs
+from sparqsim_cli.qiskit.discards import Discards
 from sparqsim_cli.qiskit.jobs import BackendJob, Checkpoint, Queue
 from sparqsim_cli.qiskit.shots import Shots, next_seed, require_room_for_shots
 from sparqsim_cli.qiskit.target import build_target
 from sparqsim_cli.simulate import Options
 from sparqsim_cli.version import __version__
 
-_ENGINE_OPTIONS = ("shots", "threads", "method", "precision", "max_memory")
+_ENGINE_OPTIONS = ("shots", "threads", "method", "precision", "tolerance", "max_memory")
 _MEMORY_BYTES = 32  # for each shot, while its place in the list is drawn
 
 # Options of other backends: the values that ask for what we do anyway, and what we do.
@@ -44,7 +45,7 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
     """An exact simulator for any number of qubits, as long as the state fits. It has no noise.
 
     Its options are `shots`, `seed_simulator`, `memory` and `parameter_binds`, as in Aer; and `threads`,
-    `method`, `precision`, `max_memory`, `max_operations` and `max_turns`, as in `sparqsim_cli.run`.
+    `method`, `precision`, `tolerance`, `max_memory`, `max_operations` and `max_turns`, as in `sparqsim_cli.run`.
     """
 
     def __init__(self, **options: Any) -> None:
@@ -62,6 +63,7 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
             threads=None,
             method=Options.method,
             precision=Options.precision,
+            tolerance=None,
             max_memory=None,
             max_operations=None,
             max_turns=None,
@@ -96,13 +98,15 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
         sweeps = _sweeps(circuits, chosen["parameter_binds"])
 
         def work(job_id: str, checkpoint: Checkpoint) -> Result:
-            started, experiments = time.perf_counter(), []
+            started, experiments, discards = time.perf_counter(), [], Discards(engine)
             seed, seeds = engine.seed, np.random.default_rng(engine.seed)
             for circuit, sets in zip(circuits, sweeps, strict=True):
                 for program in programs(circuit, sets, limits):
                     shots = Shots.draw(program, replace(engine, seed=seed), checkpoint)
                     experiments.append(_experiment(circuit, shots, chosen["memory"]))
+                    discards.add(shots.result.discarded_weight, shots.result.notices)
                     seed = next_seed(seeds)
+            discards.warn()
             return Result(
                 backend_name=self.name,
                 backend_version=self.backend_version,
@@ -165,6 +169,13 @@ def _experiment(circuit: QuantumCircuit, shots: Shots, with_memory: bool) -> Exp
         if with_memory:
             require_room_for_shots(result.shots, _MEMORY_BYTES)
             data["memory"] = np.array(keys, object)[shots.shuffled()].tolist()
+    metadata: dict[str, object] = {
+        "method": result.method,
+        "branches": result.branches,
+        "peak_branches": result.peak_branches,
+    }
+    if result.discarded_weight is not None or result.tolerance is not None:
+        metadata["discarded_weight"] = result.discarded_weight or 0.0
     return ExperimentResult(
         shots=result.shots,
         success=True,
@@ -180,9 +191,5 @@ def _experiment(circuit: QuantumCircuit, shots: Shots, with_memory: bool) -> Exp
         },
         seed_simulator=result.seed,
         time_taken=result.seconds,
-        metadata={
-            "method": result.method,
-            "branches": result.branches,
-            "peak_branches": result.peak_branches,
-        },
+        metadata=metadata,
     )

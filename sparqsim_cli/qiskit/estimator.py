@@ -12,6 +12,7 @@ from qiskit.primitives.containers.estimator_pub import EstimatorPub
 
 from sparqsim_cli.errors import LimitError
 from sparqsim_cli.program import Program
+from sparqsim_cli.qiskit.discards import Discards
 from sparqsim_cli.qiskit.jobs import PrimitiveJob
 from sparqsim_cli.qiskit.observables import Observables
 from sparqsim_cli.qiskit.primitive import Primitive, Seed, Work
@@ -37,13 +38,14 @@ class Estimator(Primitive, BaseEstimatorV2):  # type: ignore[misc]
         default_precision: float = 0.0,
         seed: Seed = None,
         threads: int | None = None,
-        method: Literal["auto", "sparse", "dense"] = "auto",
+        method: Literal["auto", "sparse", "dense", "chain"] = "auto",
+        tolerance: float | None = None,
         max_memory: int | str | None = None,
         max_operations: int | None = None,
         max_turns: int | None = None,
     ) -> None:
         super().__init__(
-            seed, max_operations, max_turns, threads=threads, method=method, max_memory=max_memory
+            seed, max_operations, max_turns, threads=threads, method=method, tolerance=tolerance, max_memory=max_memory
         )
         self._default_precision = default_precision
 
@@ -57,7 +59,8 @@ class Estimator(Primitive, BaseEstimatorV2):  # type: ignore[misc]
         return self._submit([EstimatorPub.coerce(pub, precision) for pub in pubs], self._run_pub)
 
     def _run_pub(self, work: Work) -> PubResult:
-        pub, averager = work.pub, Averager(self._options, work.checkpoint)
+        pub, discards = work.pub, Discards(self._options)
+        averager = Averager(self._options, work.checkpoint, discards.add)
         terms = np.asarray(pub.observables).ravel()
         set_numbers, observable_numbers = (
             np.broadcast_to(np.arange(part.size).reshape(part.shape), pub.shape).ravel()
@@ -76,7 +79,9 @@ class Estimator(Primitive, BaseEstimatorV2):  # type: ignore[misc]
                 wanted = observables(*observable_numbers[cells].tolist())
                 evs[cells], stds[cells] = _estimate(work, averager, program, wanted)
         data = DataBin(evs=evs.reshape(pub.shape), stds=stds.reshape(pub.shape), shape=pub.shape)
-        return PubResult(data, {"target_precision": pub.precision, "circuit_metadata": work.circuit.metadata})
+        discards.warn()
+        metadata = {"target_precision": pub.precision, "circuit_metadata": work.circuit.metadata}
+        return PubResult(data, metadata | discards.metadata)
 
 
 def _estimate(

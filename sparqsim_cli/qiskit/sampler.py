@@ -10,6 +10,7 @@ import numpy as np
 from qiskit.primitives import BaseSamplerV2, BitArray, DataBin, SamplerPubLike, SamplerPubResult
 from qiskit.primitives.containers.sampler_pub import SamplerPub
 
+from sparqsim_cli.qiskit.discards import Discards
 from sparqsim_cli.qiskit.jobs import PrimitiveJob
 from sparqsim_cli.qiskit.primitive import Primitive, Seed, Work
 from sparqsim_cli.qiskit.shots import Shots, next_seed, require_room_for_shots
@@ -26,7 +27,8 @@ class Sampler(Primitive, BaseSamplerV2):  # type: ignore[misc]
         default_shots: int = 1024,
         seed: Seed = None,
         threads: int | None = None,
-        method: Literal["auto", "sparse", "dense"] = "auto",
+        method: Literal["auto", "sparse", "dense", "chain"] = "auto",
+        tolerance: float | None = None,
         max_memory: int | str | None = None,
         max_operations: int | None = None,
         max_turns: int | None = None,
@@ -39,6 +41,7 @@ class Sampler(Primitive, BaseSamplerV2):  # type: ignore[misc]
             least_shots=1,
             threads=threads,
             method=method,
+            tolerance=tolerance,
             max_memory=max_memory,
         )
 
@@ -66,10 +69,11 @@ class Sampler(Primitive, BaseSamplerV2):  # type: ignore[misc]
         arrays = {
             name: np.empty((math.prod(shape), count, width), np.uint8) for name, width in widths.items()
         }
-        length = (circuit.num_clbits + 7) // 8
+        length, discards = (circuit.num_clbits + 7) // 8, Discards(self._options)
         for number, program in enumerate(work.programs):
             options = replace(self._options, shots=count, seed=next_seed(work.random))
             shots = Shots.draw(program, options, work.checkpoint)
+            discards.add(shots.result.discarded_weight, shots.result.notices)
             packed = np.frombuffer(
                 b"".join(outcome.to_bytes(length, "little") for outcome in shots.outcomes), np.uint8
             )
@@ -82,6 +86,6 @@ class Sampler(Primitive, BaseSamplerV2):  # type: ignore[misc]
             name: BitArray(array.reshape(*shape, count, widths[name]), len(places[name]))
             for name, array in arrays.items()
         }
-        return SamplerPubResult(
-            DataBin(**data, shape=shape), {"shots": count, "circuit_metadata": circuit.metadata}
-        )
+        discards.warn()
+        metadata = {"shots": count, "circuit_metadata": circuit.metadata, **discards.metadata}
+        return SamplerPubResult(DataBin(**data, shape=shape), metadata)

@@ -1,15 +1,16 @@
 """Expectations on each path of a program, for averaging over its random measurements and resets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar, cast
 
 from sparqsim_cli.engine import Products, Report
+from sparqsim_cli.errors import Notice
 from sparqsim_cli.program import Program
 from sparqsim_cli.simulate.budget import Budget
 from sparqsim_cli.simulate.candidates import do_job
 from sparqsim_cli.simulate.job import Average, Goal, Job, PathValues
 from sparqsim_cli.simulate.options import Options
-from sparqsim_cli.simulate.run import choose_settings
+from sparqsim_cli.simulate.run import choose_settings, notices_about
 
 Mean = TypeVar("Mean")
 
@@ -17,11 +18,17 @@ Mean = TypeVar("Mean")
 class Averager:
     """It looks at the machine once, for any number of programs."""
 
-    def __init__(self, options: Options, on_progress: Callable[[Report], None] | None = None) -> None:
+    def __init__(
+        self,
+        options: Options,
+        on_progress: Callable[[Report], None],
+        on_answer: Callable[[float | None, Sequence[Notice]], None],
+    ) -> None:
+        """`on_answer` gets each program's discarded weight and notices."""
         self._options = options
         self._budget = Budget.choose(options.max_memory)
         self._settings = choose_settings(options, self._budget)
-        self._on_progress = on_progress
+        self._on_progress, self._on_answer = on_progress, on_answer
 
     def average(
         self,
@@ -33,4 +40,6 @@ class Averager:
     ) -> Mean:
         goal = Goal(products=products, average=Average(shots, fold))
         job = Job(program, goal, seed, self._settings, self._budget, self._on_progress)
-        return cast(Mean, do_job(job, self._options.method).answers.average)
+        answers = do_job(job, self._options.method).answers
+        self._on_answer(answers.discarded_weight, notices_about(self._options, goal, answers))
+        return cast(Mean, answers.average)

@@ -52,5 +52,7 @@ class Result:
     """The one that gave the answer."""
     explanation: Sequence[Trial] | None = field(default=None, kw_only=True)
     """What became of each candidate, if that was asked for."""
+    tolerance: float | None = field(default=None, kw_only=True)
+    """As it was given."""
     discarded_weight: float | None = field(default=None, kw_only=True)
     """What chains dropped of the state's weight: the most for any shot. None if no chain was used."""

@@ -22,7 +22,7 @@ _FIRST_SHOT_ONLY = Notice(
 )
 
 
-def _notices(options: Options, goal: Goal, answers: Answers) -> list[Notice]:
+def notices_about(options: Options, goal: Goal, answers: Answers) -> list[Notice]:
     notices = [_FIRST_SHOT_ONLY] if options.queries_state and answers.random else []
     if options.tolerance and (answers.discarded_weight or 0) > goal.unnoticeable_weight:
         dropped = f"{answers.discarded_weight:.2g}"
@@ -93,10 +93,11 @@ def simulate(
         seconds=time.perf_counter() - started,
         passes=answers.passes,
         trace=answers.trace,
-        notices=_notices(options, goal, answers),
+        notices=notices_about(options, goal, answers),
         ranks=(),
         rank=0,
         candidate=candidate,
+        tolerance=options.tolerance,
         discarded_weight=answers.discarded_weight,
         explanation=trials if options.explain else None,
     )
