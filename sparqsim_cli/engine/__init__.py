@@ -13,7 +13,8 @@ from sparqsim_cli.engine.status import BudgetError
 
 __all__ = [
     "ATTEMPT_COST",
-    "FALLBACK_PATIENCE", "HORIZON",
+    "FALLBACK_PATIENCE",
+    "HORIZON",
     "LEVEL_VARIABLE",
     "PATIENCE",
     "USUAL_REWRITES",

@@ -1,4 +1,4 @@
-"""BLAS and LAPACK for chains with large bonds, from SciPy. It is slow to import, so that waits for the need."""
+"""BLAS and LAPACK for chains with large bonds, from SciPy, which is slow to import and so loads late."""
 
 import ctypes
 import functools

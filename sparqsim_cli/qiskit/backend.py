@@ -45,7 +45,8 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
     """An exact simulator for any number of qubits, as long as the state fits. It has no noise.
 
     Its options are `shots`, `seed_simulator`, `memory` and `parameter_binds`, as in Aer; and `threads`,
-    `method`, `precision`, `tolerance`, `max_memory`, `max_operations` and `max_turns`, as in `sparqsim_cli.run`.
+    `method`, `precision`, `tolerance`, `max_memory`, `max_operations` and `max_turns`, as in
+    `sparqsim_cli.run`.
     """
 
     def __init__(self, **options: Any) -> None:

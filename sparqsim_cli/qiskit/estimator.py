@@ -45,7 +45,13 @@ class Estimator(Primitive, BaseEstimatorV2):  # type: ignore[misc]
         max_turns: int | None = None,
     ) -> None:
         super().__init__(
-            seed, max_operations, max_turns, threads=threads, method=method, tolerance=tolerance, max_memory=max_memory
+            seed,
+            max_operations,
+            max_turns,
+            threads=threads,
+            method=method,
+            tolerance=tolerance,
+            max_memory=max_memory,
         )
         self._default_precision = default_precision
 

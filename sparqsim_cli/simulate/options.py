@@ -81,7 +81,7 @@ class Options:
         if self.distributed and self.method in ("dense", "chain"):
             held = "vector" if self.method == "dense" else "chain"
             raise OptionError(
-                f"--method {self.method} cannot be --distributed: ranks share branches, and a {held} has none",
+                f"--method {self.method} cannot be --distributed: a {held} has no branches to share",
                 remedy="leave out one of the two",
             )
         if self.tolerance and (self.distributed or self.method not in ("auto", "chain")):

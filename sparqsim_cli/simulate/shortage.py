@@ -46,7 +46,9 @@ def _other_remedies(job: Job, report: Report | None) -> list[str]:
         return ["more ranks", "one process without --distributed, which has other methods"]
     if settings.holding == "chains":
         if job.goal.kind == GoalKind.STATE:
-            remedies.append("asking only for shots, --amplitude, --marginals or --expect, which list no branches")
+            remedies.append(
+                "asking only for shots, --amplitude, --marginals or --expect, which list no branches"
+            )
         remedies.append("a larger --tolerance, if an approximate result will do; or --method auto")
     elif settings.holding != "factors":
         remedies.append("--method auto")

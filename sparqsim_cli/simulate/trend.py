@@ -36,4 +36,6 @@ class Trend:
             return 0
         first, last = ((a.fraction + b.fraction) / 2 for a, b in (stretches[0], stretches[-1]))
         growth, now = math.log(rates[-1] / rates[0]) / (last - first), self._points[-1]
-        return now.projected + rates[-1] / growth * math.expm1(min(_MOST_EXPONENT, growth * (1 - now.fraction)))
+        return now.projected + rates[-1] / growth * math.expm1(
+            min(_MOST_EXPONENT, growth * (1 - now.fraction))
+        )
