@@ -40,7 +40,7 @@ def saved(folder, program):
         (["-"], LATE_ERROR, "<stdin>:4:"),
         (["absent.qasm"], None, "cannot read absent.qasm"),
         ([BELL, "--shotz", 1], None, "No such option"),
-        ([BELL, "--method", "dense"], None, "ranks share branches, and a vector has none"),
+        ([BELL, "--method", "dense"], None, "a vector has no branches to share"),
     ],
     ids=["program", "running", "file", "option", "dense"],
 )
