@@ -16,15 +16,16 @@ _CHAINS = (
     Direct("chains", "chains", Rewrites.LINE_UP),
 )
 
-_DIRECT = (
-    Direct("factors", "factors", _FACTORS),
+_LEADER = Direct("factors", "factors", _FACTORS)
+
+_DIRECT_RIVALS = (
     *_CHAINS,
     Direct("early measurement", "factors", _EARLY, GoalKind.COUNTS),
     Direct("lifted factors", "factors", Rewrites.LIFT | _FACTORS),
     Direct("lifted early measurement", "factors", Rewrites.LIFT | _EARLY, GoalKind.COUNTS),
 )
 
-AUTOMATIC: tuple[Candidate, ...] = (*_DIRECT, LightCones(_DIRECT))
+AUTOMATIC: tuple[Candidate, ...] = (_LEADER, LightCones((_LEADER, *_DIRECT_RIVALS)), *_DIRECT_RIVALS)
 
 FORCED = {
     "sparse": Direct("branches", "branches", USUAL_REWRITES),

@@ -9,6 +9,8 @@ from sparqsim_cli.simulate.job import Answers, Job, PathValues
 from sparqsim_cli.simulate.paths import Paths
 from sparqsim_cli.simulate.shortage import out_of_memory
 
+_AMPLITUDE_BYTES = 16
+
 
 def start_simulation(job: Job, meter: Meter | None) -> Simulation:
     goal = job.goal
@@ -55,6 +57,13 @@ class Direct(Candidate):
 
     def suits(self, job: Job) -> bool:
         return job.goal.kind >= self.least_goal
+
+    def may_rival(self, job: Job) -> bool:
+        """A run with shots and queries also gives its state's `branches`, which a chain cannot count. So it
+        waits for the others to run out of memory, unless a vector of all the qubits plainly would."""
+        counts_branches = job.goal.shots and GoalKind.STATE < job.goal.kind < GoalKind.COUNTS
+        vector_fits = _AMPLITUDE_BYTES << job.program.qubits <= job.settings.memory_budget
+        return not (self.holding == "chains" and counts_branches and vector_fits)
 
     def setup_cost(self, job: Job) -> float:
         return planning_cost(self.rewrites, len(job.program.start.block))

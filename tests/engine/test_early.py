@@ -38,7 +38,9 @@ def test_a_program_that_measures_nothing():
 def test_a_shallow_circuit_stays_narrow_however_its_qubits_are_numbered():
     circuit = brickwork(150, 3)
     places = random.Random(1).sample(range(150), 150)
-    results = [run(circuit.program(order), method="auto", shots=50) for order in (None, places)]
+    results = [
+        run(circuit.program(order), candidate="early measurement", shots=50) for order in (None, places)
+    ]
     assert results[0].branches is None
     assert results[0].peak_branches == results[1].peak_branches <= 64
 

@@ -50,7 +50,10 @@ def test_any_budget_gives_the_same_result_or_a_limit_error(method, tuning):
         except LimitError:
             continue
         assert result.marginals == pytest.approx(expected.marginals)
-        assert (result.counts, result.top) == (expected.counts, expected.top)
+        assert result.counts == expected.counts
+        # Another candidate may be the one that fits, and it rounds differently.
+        error = 0 if result.candidate == expected.candidate else 1e-12
+        assert dict(result.top) == pytest.approx(dict(expected.top), rel=0, abs=error)
         finished.append(budget)
     assert 20 < len(finished) < 250
 
