@@ -43,7 +43,8 @@ static double action_cost(const Chain *chain, const Action *action) {
     const Site *sites = chain->sites.items + action->first;
     if (action->kind == ACTION_LOCAL)
         return SQ_COST_SMALL_GATE * (double)(left_bond(sites) * sites->tensor.columns);
-    return is_on_neighbours(action) ? stretch_pair_cost(sites) : stretch_cost(sites, span_of(action), 2);
+    return is_on_neighbours(action) ? stretch_pair_cost(sites)
+                                    : stretch_cost(sites, span_of(action), action->terms);
 }
 
 static size_t entries_in(const Chain *chain, const Action *actions, size_t count) {
@@ -54,17 +55,25 @@ static size_t entries_in(const Chain *chain, const Action *actions, size_t count
     return entries;
 }
 
+static double layer_cost(const Layer *layer, size_t count) {
+    double cost = 0;
+    for (size_t i = 0; i < count; i++)
+        cost += action_cost(layer->chain, &layer->actions[i]);
+    return cost;
+}
+
 static void apply_layer(Worker *worker, Layer *layer, size_t count, Discards *discards) {
     Chain *chain = layer->chain;
-    double cost = 0;
+    double cost = layer_cost(layer, count);
     size_t cuts = 0, before = entries_in(chain, layer->actions, count);
     for (const Action *action = layer->actions; action < layer->actions + count; action++) {
-        cost += action_cost(chain, action);
         cuts += span_of(action) - 1;
         chain_note_change(chain, action->first, action->last + 1);
     }
     layer->droppable_share = droppable_share(worker, discards, cuts);
     if (!spend(worker, cost) || !parallel_for(worker, count, (size_t)cost, apply_action, layer)) return;
+    /* Part of the work was on the new bonds, which show only now. */
+    charge(worker, fmax(0, layer_cost(layer, count) - cost) / 4);
     for (size_t i = 0; i < count; i++)
         note_discards(worker, discards, layer->discards[i]);
     chain->size += entries_in(chain, layer->actions, count) - before;

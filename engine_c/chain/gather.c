@@ -31,7 +31,7 @@ static void touch(Gatherer *gatherer, Action *action, uint32_t site) {
 /* There is room for an action for each step. */
 static Action *start_action(Gatherer *gatherer, ActionKind kind, uint32_t site) {
     Action *action = &gatherer->gathering->actions.items[gatherer->gathering->actions.count++];
-    *action = (Action){kind, site, site, .first_leg = NO_LEG};
+    *action = (Action){kind, site, site, .terms = 2, .first_leg = NO_LEG};
     touch(gatherer, action, site);
     return action;
 }
@@ -134,31 +134,6 @@ static void find_layers(Gathering *gathering, uint32_t *depths) {
     }
 }
 
-bool gather_gates(Worker *worker, const Chain *chain, const Step *steps, size_t count, Gathering *gathering) {
-    *gathering = (Gathering){0};
-    Gatherer gatherer = {worker, chain, gathering,
-                         allocate_zeroed(worker, 2 * chain->sites.count, sizeof(uint32_t))};
-    LIST_RESERVE(worker, gathering->actions, count);
-    for (const Step *step = steps; step < steps + count && !failed(worker); step++) {
-        if (step_width(step) == 1)
-            add_local(&gatherer, site_at(&gatherer, step, 0), local_of(step));
-        else if (step_width(step) == 2)
-            add_pair(&gatherer, step);
-        else if (step->target_count <= 1)
-            add_wide(&gatherer, step);
-        else
-            fail(worker, SQ_INVALID);
-    }
-    if (!failed(worker)) find_layers(gathering, gatherer.latest + chain->sites.count);
-    memory_release(gatherer.latest);
-    return !failed(worker);
-}
-
-void gathering_release(Gathering *gathering) {
-    LIST_RELEASE(gathering->actions);
-    LIST_RELEASE(gathering->legs);
-}
-
 static Operator identities(Worker *worker, size_t sites, size_t terms) {
     Operator operator = {terms, allocate(worker, sites * terms, sizeof(Local)), true};
     for (size_t i = 0; operator.locals && i < sites * terms; i++)
@@ -181,6 +156,42 @@ static Operator operator_of_pair(Worker *worker, const Pair *pair, size_t sites)
     }
     decomposition_release(&found);
     return operator;
+}
+
+static void count_terms(Worker *worker, Gathering *gathering) {
+    for (size_t i = 0; i < gathering->actions.count && !failed(worker); i++) {
+        Action *action = &gathering->actions.items[i];
+        if (action->kind != ACTION_PAIR || action->last == action->first + 1) continue;
+        Operator operator = operator_of_pair(worker, &action->pair, 2);
+        action->terms = (uint32_t)operator.terms;
+        memory_release(operator.locals);
+    }
+}
+
+bool gather_gates(Worker *worker, const Chain *chain, const Step *steps, size_t count, Gathering *gathering) {
+    *gathering = (Gathering){0};
+    Gatherer gatherer = {worker, chain, gathering,
+                         allocate_zeroed(worker, 2 * chain->sites.count, sizeof(uint32_t))};
+    LIST_RESERVE(worker, gathering->actions, count);
+    for (const Step *step = steps; step < steps + count && !failed(worker); step++) {
+        if (step_width(step) == 1)
+            add_local(&gatherer, site_at(&gatherer, step, 0), local_of(step));
+        else if (step_width(step) == 2)
+            add_pair(&gatherer, step);
+        else if (step->target_count <= 1)
+            add_wide(&gatherer, step);
+        else
+            fail(worker, SQ_INVALID);
+    }
+    if (!failed(worker)) find_layers(gathering, gatherer.latest + chain->sites.count);
+    count_terms(worker, gathering);
+    memory_release(gatherer.latest);
+    return !failed(worker);
+}
+
+void gathering_release(Gathering *gathering) {
+    LIST_RELEASE(gathering->actions);
+    LIST_RELEASE(gathering->legs);
 }
 
 Operator operator_of(Worker *worker, const Gathering *gathering, const Action *action) {

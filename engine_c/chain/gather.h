@@ -23,6 +23,7 @@ typedef struct {
     ActionKind kind;
     uint32_t first, last; /* sites */
     uint32_t layer;       /* actions of one layer span no site in common */
+    uint32_t terms;       /* of its operator */
     union {
         Local local;
         Pair pair;

@@ -40,5 +40,5 @@ static const double SQ_COST_CHEAP_SHARE = 0.004;
 static const double SQ_COST_PATIENCE = 1e6;
 static const double SQ_COST_OUTLOOK = 5e8;
 /* What a fallback may cost before its trend is believed, and the forecast from which it is of no use. */
-static const double SQ_COST_FALLBACK_PATIENCE = 1e9;
+static const double SQ_COST_FALLBACK_PATIENCE = 5e8;
 static const double SQ_COST_HORIZON = 1e14;

@@ -157,7 +157,9 @@ class _LeaderMeter(Meter):
         if not self._trend:
             return False
         self._trend.note(usage)
-        return forecast > HORIZON or (usage.spent > FALLBACK_PATIENCE and self._trend.forecast() > HORIZON)
+        return forecast > HORIZON or (
+            usage.projected > FALLBACK_PATIENCE and self._trend.forecast() > HORIZON
+        )
 
 
 class _Contest:

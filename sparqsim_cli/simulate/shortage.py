@@ -52,8 +52,10 @@ def _other_remedies(job: Job, report: Report | None) -> list[str]:
         remedies.append("a larger --tolerance, if an approximate result will do; or --method auto")
     elif settings.holding != "factors":
         remedies.append("--method auto")
-    elif report and report.branches and (request := _smaller_request(job)):
-        remedies.append(request)
+    elif report and report.branches:
+        remedies += filter(None, [_smaller_request(job)])
+        if job.goal.kind != GoalKind.STATE:
+            remedies.append("--method chain, which is never given up as too slow and takes a --tolerance")
     can_halve = settings.precision == "double" and settings.holding != "chains"
     can_halve &= not job.goal.average  # the estimator has no such option
     if report and can_halve and 0 < report.refused_bytes / 2 <= settings.memory_budget:

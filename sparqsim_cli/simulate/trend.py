@@ -5,9 +5,9 @@ import math
 
 from sparqsim_cli.engine import Usage
 
-_SPACING = 2  # how much the cost grows between the points that are kept
-_STRETCHES = 4
-_LEAST_GROWTH = 1.2  # of the rate, from each stretch to the next
+_SPACING = 4  # how much the cost grows between the points that are kept
+_STRETCHES = 3
+_LEAST_GROWTH = 1.5  # of the rate, from each stretch to the next
 _MOST_EXPONENT = 100
 
 
@@ -32,7 +32,7 @@ class Trend:
         the latest stretches."""
         stretches = [(a, b) for a, b in itertools.pairwise(self._points) if b.fraction > a.fraction]
         rates = [(b.projected - a.projected) / (b.fraction - a.fraction) for a, b in stretches]
-        if len(rates) < _STRETCHES or any(b < _LEAST_GROWTH * a for a, b in itertools.pairwise(rates)):
+        if len(rates) < 2 or any(b < _LEAST_GROWTH * a for a, b in itertools.pairwise(rates)):
             return 0
         first, last = ((a.fraction + b.fraction) / 2 for a, b in (stretches[0], stretches[-1]))
         growth, now = math.log(rates[-1] / rates[0]) / (last - first), self._points[-1]

@@ -60,7 +60,7 @@ def test_no_shots_take_the_queries_on_light_cones_and_explain_says_so():
     assert result["expectations"] == pytest.approx({"Z7": RING_Z}, abs=1e-12)
     assert result["marginals"] == pytest.approx([(1 - RING_Z) / 2] * 100, abs=1e-12)
     assert result["explanation"]["chosen"] == "light cones"
-    first, second = result["explanation"]["candidates"][0], result["explanation"]["candidates"][-1]
+    first, second = result["explanation"]["candidates"][:2]
     assert first.keys() == second.keys() == {"candidate", "outcome", "tries", "cost", "forecast"}
     assert (first["candidate"], first["outcome"], second["outcome"]) == ("factors", "beaten", "answered")
     assert min(first["cost"], second["cost"]) > 0

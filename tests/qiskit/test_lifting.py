@@ -6,10 +6,9 @@ import pytest
 pytest.importorskip("qiskit")
 
 from qiskit import QuantumCircuit, qasm3, transpile
-from qiskit.circuit.library import CDKMRippleCarryAdder
 from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Statevector
-from qiskit.synthesis import synth_qft_full
+from qiskit.synthesis import adder_ripple_c04, synth_qft_full
 from qiskit.transpiler import CouplingMap
 
 from sparqsim_cli import run
@@ -85,7 +84,7 @@ def test_a_wide_routed_adder_adds_a_superposition():
     circuit = QuantumCircuit(41)
     circuit.h(range(1, 21))
     circuit.x([21, 23])
-    circuit.compose(CDKMRippleCarryAdder(20, kind="fixed"), [*range(1, 41), 0], inplace=True)
+    circuit.compose(adder_ripple_c04(20, kind="fixed"), [*range(1, 41), 0], inplace=True)
     circuit.measure_all()
     counts = run(for_device(circuit), shots=100, seed=1, max_memory="50M").counts
     assert {(int(bits[:20], 2) - int(bits[20:40], 2)) % 2**20 for bits in counts} == {5}
