@@ -121,6 +121,8 @@ static size_t apply_gates(Worker *worker, Sparse *state, MixGates gates, const u
     PageList source = state->pages;
     state->pages = (PageList){0};
     while (job.first < gates.count) {
+        size_t visits = pages_branch_count(&source) * (gates.count - job.first);
+        charge(worker, SQ_COST_KEY_WORD * (double)visits * (double)(state->words - 1));
         partition_and_join(worker, job, &source, &state->pages);
         if (!keep_going(worker)) break;
         state->count = pages_branch_count(&state->pages);
