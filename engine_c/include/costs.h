@@ -13,7 +13,7 @@ static const double SQ_COST_GRAPH_VISIT = 5;
 /* Once for each of these. */
 static const double SQ_COST_ATTEMPT = 100000; /* setting a candidate up from Python */
 static const double SQ_COST_RESUME = 50000;   /* a continuation */
-static const double SQ_COST_STEP = 30;
+static const double SQ_COST_STEP = 60;
 static const double SQ_COST_PATH = 1000;
 static const double SQ_COST_DRAW = 100; /* a row of samples from one factor */
 

@@ -16,7 +16,7 @@ static uint64_t *wanted_qubits(Worker *worker, const sq_job *job, const Path *pa
 
 /* The rows take the flips as branches would, which keeps their order. */
 static void flip_rows(Worker *worker, Tally *rows, const StepList *flips) {
-    if (!spend(worker, (SQ_COST_STEP / 2 + SQ_COST_SLICED_GATE * (double)rows->count) * (double)flips->count))
+    if (!spend(worker, (SQ_COST_STEP / 4 + SQ_COST_SLICED_GATE * (double)rows->count) * (double)flips->count))
         return;
     Sparse keys = {.words = rows->words, .count = rows->count};
     for (size_t i = 0; i < rows->count && !failed(worker); i++)

@@ -18,12 +18,14 @@ from sparqsim_cli.simulate.trend import Trend
 
 _ROUND_GROWTH = 4
 _RIVAL_GROWTH = 2  # of a rival's cost, between looks at it
-_RIVAL_LEAD = 2  # how many times the leader's cost so far a rival may cost
+_RIVAL_LEAD = 2  # how many times the leader's cost so far a round's rivals may cost
+_LONGEST_LEAD = 8  # and how many times that, for one that looks set to finish
 # Shares of what the leader looks set to cost from here on:
 _WORTH_WINNING = 1 / 2  # the most that a rival may look set to cost
 _WORTH_PLANNING = 1 / 32  # the most that setting a rival up may cost
 _WORTH_A_LOOK = 1 / 256  # what a rival may spend however it looks
 _LEAST_FRACTION = 1e-4
+_LEAST_TRUST = 1 / 3
 
 
 class NoRoomError(LimitError):
@@ -80,7 +82,12 @@ class _Entry:
     reached: float = 0
     """Its projected cost when it was last stopped."""
     forecast: float | None = None
+    trust: float = 1
+    """In the forecast, which sees neither growth to come nor the paths after the first."""
     may_rival: bool = True
+
+    def looks_better(self, remaining: float) -> bool:
+        return (self.forecast or 0) <= self.trust * _WORTH_WINNING * remaining
 
     def start(self) -> None:
         self.tries += 1
@@ -104,35 +111,62 @@ class _BeatenError(Exception):
         self.contest, self.choice = contest, choice
 
 
+def _rest_at_rate(earlier: Usage, usage: Usage) -> float:
+    """What is still to come, at the rate between these two looks."""
+    progress = max(usage.fraction - earlier.fraction, _LEAST_FRACTION)
+    return (usage.projected - earlier.projected) / progress * (1 - usage.fraction) if usage.fraction else 0
+
+
+@dataclass
+class _Round:
+    """What the rivals may spend between them while the leader waits."""
+
+    remaining: float
+    """What the leader looks set to cost from here on."""
+    most: float
+    most_to_finish: float
+    """For one that looks set to finish within it, since a new try would cost more than the rest."""
+
+    @classmethod
+    def beside(cls, leader: Usage, remaining: float) -> "_Round":
+        most = min(_RIVAL_LEAD * leader.projected, _WORTH_WINNING * remaining)
+        return cls(remaining, most, _LONGEST_LEAD * most)
+
+    def pay(self, cost: float) -> None:
+        self.most -= cost
+        self.most_to_finish -= cost
+
+
 class _RivalMeter(Meter):
     """Forecasts at the latest rate, which is hard on a rival whose state is growing."""
 
-    def __init__(self, entry: _Entry, setup: float, most: float, remaining: float) -> None:
-        self._entry, self._most, self._remaining = entry, most, remaining
+    def __init__(self, entry: _Entry, setup: float, allowed: _Round) -> None:
+        self._entry, self._allowed = entry, allowed
         self._last = Usage(0, setup, 0, 0)
-        self.limit = min(most, _RIVAL_GROWTH * setup + _WORTH_A_LOOK * min(remaining, _RIVAL_GROWTH * most))
+        look = _WORTH_A_LOOK * min(allowed.remaining, _RIVAL_GROWTH * allowed.most)
+        self.limit = min(allowed.most, _RIVAL_GROWTH * setup + look)
 
     def review(self, usage: Usage) -> None:
-        entry, last = self._entry, self._last
-        progress = max(usage.fraction - last.fraction, _LEAST_FRACTION)
-        rest = (usage.projected - last.projected) / progress * (1 - usage.fraction) if usage.fraction else 0
-        entry.spent, entry.reached, entry.forecast = usage.spent, usage.projected, usage.projected + rest
-        # One that is over half way may go on, since a new try would cost more than the rest of this one.
-        too_dear = usage.projected >= self._most and entry.forecast >= 2 * self._most
-        if too_dear or entry.forecast > _WORTH_WINNING * self._remaining:
+        entry, allowed = self._entry, self._allowed
+        entry.spent, entry.reached = usage.spent, usage.projected
+        entry.forecast = usage.projected + _rest_at_rate(self._last, usage)
+        entry.trust = max(usage.fraction, _LEAST_TRUST) if usage.fraction < 1 else _LEAST_TRUST
+        most = allowed.most if usage.projected < allowed.most else allowed.most_to_finish
+        too_dear = usage.projected >= allowed.most and entry.forecast >= most
+        if too_dear or not entry.looks_better(allowed.remaining):
             raise _StoppedError(entry)
-        if usage.fraction > last.fraction:
+        if usage.fraction > self._last.fraction:
             self._last = usage
-        most = self._most if usage.projected < self._most else 2 * self._most
         self.limit = min(most, _RIVAL_GROWTH * usage.projected)
 
 
 class _LeaderMeter(Meter):
-    """Forecasts at the mean rate, which is easy on the leader."""
+    """Forecasts at the mean rate, and tells rivals of the latest rate if that is higher."""
 
     def __init__(self, contest: "_Contest", entry: _Entry, setup: float) -> None:
         self._contest, self._entry = contest, entry
         self._next_round = PATIENCE + 2 * setup
+        self._last_round = Usage(0, 0, 0, 0)
         self._trend = Trend() if contest.refusal else None
         self.limit = min(self._next_round, contest.room_left(entry))
 
@@ -146,8 +180,11 @@ class _LeaderMeter(Meter):
             raise _StoppedError(entry)
         if usage.projected >= self._next_round:
             self._next_round = _ROUND_GROWTH * usage.projected
+            rest = max(entry.forecast - usage.projected, _rest_at_rate(self._last_round, usage))
             # Past the first path nothing is known, but that it may well cost as much again.
-            contest.try_rivals(entry, usage, entry.forecast - usage.spent or usage.projected)
+            remaining = usage.projected - usage.spent + rest or usage.projected
+            self._last_round = usage
+            contest.try_rivals(entry, usage, remaining)
         contest.report(entry, usage)
         next_look = self._trend.next_look if self._trend else math.inf
         self.limit = min(self._next_round, next_look, contest.room_left(entry))
@@ -198,22 +235,23 @@ class _Contest:
         raise NoRoomError(message, self.refusal.place, self.refusal.remedy)
 
     def try_rivals(self, leader: _Entry, usage: Usage, remaining: float) -> None:
-        most = min(_RIVAL_LEAD * usage.projected, _WORTH_WINNING * remaining)
+        allowed = _Round.beside(usage, remaining)
         # A forecast misses growth that comes from flips, so a setup may also be weighed against the past.
         most_setup = _WORTH_PLANNING * max(remaining, usage.projected)
         job = self._job.with_less_memory(usage.held_bytes)
         job = job._replace(on_progress=job.on_progress and self._show_rival)
-        for entry in sorted(self._open, key=lambda entry: entry.forecast or 0):
+        for entry in sorted(self._open, key=lambda entry: entry.forecast or allowed.most_to_finish):
             setup = ATTEMPT_COST + entry.candidate.setup_cost(job)
-            too_dear = setup > most_setup or max(setup, entry.reached) * _RIVAL_GROWTH > most
-            if too_dear or not entry.may_rival or (entry.forecast or 0) > _WORTH_WINNING * remaining:
+            too_dear = setup > most_setup or max(setup, entry.reached) * _RIVAL_GROWTH > allowed.most
+            if too_dear or not entry.may_rival or not entry.looks_better(remaining):
                 continue
             entry.start()
             try:
-                answers = entry.candidate.run(job, _RivalMeter(entry, setup, most, remaining))
+                answers = entry.candidate.run(job, _RivalMeter(entry, setup, allowed))
             except _StoppedError as stopped:
                 if stopped.entry is not entry:
                     raise
+                allowed.pay(entry.spent)
             except NoRoomError:  # it may yet fit once the leader has gone
                 entry.outcome, entry.may_rival = "out of memory", False
             except UnsuitedError:
