@@ -1,8 +1,9 @@
 """Finds the candidate that suits a job by running them, under counted budgets.
 
-One candidate leads, and is never started again. Each time its cost has quadrupled it waits while its rivals
-have a try. A rival is stopped as soon as it costs more than the leader has, or looks set to; one that
-finishes gives the answer. If the leader runs out of memory, the rival that looked best takes its place.
+One candidate leads, and is never started again. Each time its cost has quadrupled it waits for a round, in
+which its rivals have a try. A rival is stopped once it costs a few times what the leader has, or no longer
+looks clearly cheaper; one that finishes gives the answer. If the leader runs out of memory, the rival that
+looked best takes its place.
 """
 
 import math
@@ -142,14 +143,16 @@ class _RivalMeter(Meter):
 
     def __init__(self, entry: _Entry, setup: float, allowed: _Round) -> None:
         self._entry, self._allowed = entry, allowed
-        self._last = Usage(0, setup, 0, 0)
+        self._last, self._forecast = Usage(0, setup, 0, 0), 0.0
         look = _WORTH_A_LOOK * min(allowed.remaining, _RIVAL_GROWTH * allowed.most)
         self.limit = min(allowed.most, _RIVAL_GROWTH * setup + look)
 
     def review(self, usage: Usage) -> None:
         entry, allowed = self._entry, self._allowed
         entry.spent, entry.reached = usage.spent, usage.projected
-        entry.forecast = usage.projected + _rest_at_rate(self._last, usage)
+        if usage.fraction < 1:
+            self._forecast = usage.projected + _rest_at_rate(self._last, usage)
+        entry.forecast = max(self._forecast, usage.projected)
         entry.trust = max(usage.fraction, _LEAST_TRUST) if usage.fraction < 1 else _LEAST_TRUST
         most = allowed.most if usage.projected < allowed.most else allowed.most_to_finish
         too_dear = usage.projected >= allowed.most and entry.forecast >= most
