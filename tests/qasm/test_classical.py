@@ -61,6 +61,13 @@ def test_value(kind, statements, wanted):
         ("if (c == 9) x w;", lambda c: False, True),
         ("if (c[0] && !c[0]) x w; else if (c) x w;", lambda c: c > 0, True),
         ('if (c[0:1] == "10" || c[2]) x w;', lambda c: c == 2 or c > 3, True),
+        ("if ((c[0] ^ c[1] ^ !c[2]) == false) x w;", lambda c: c.bit_count() % 2, True),
+        ("if (c[0] == c[1] != (c[2] ^ 1)) x w;", lambda c: c.bit_count() % 2, True),
+        ("if (c[0] ^ 2) x w;", lambda c: True, True),
+        ("if (c[0] ^ c[1:2]) x w;", lambda c: c & 1 != c >> 1, True),
+        ("if ((c[0] ^ c[1]) == 2) x w;", lambda c: False, True),
+        ("if ((c == 5) ^ c[0]) x w;", lambda c: c in (1, 3, 7), True),
+        ("{ bit t = c[0]; t = t ^ c[1] ^ c[2]; t ^= true; if (t) x w; }", lambda c: c in (0, 3, 5, 6), True),
         ("if (int[3](c) == -3) x w;", lambda c: c == 5, True),
         ("if (uint[2](c) == 1) x w;", lambda c: c % 4 == 1, True),
         (
@@ -90,6 +97,18 @@ def test_control_by_measured_bits(statements, holds, in_stream):
     program = read_text(f"{COINS} {statements} r = measure w;")
     assert distribution(program) == pytest.approx({f"{bool(holds(c)):d} {c:03b}": 1 / 8 for c in range(8)})
     assert (program.start.resume is None) == in_stream
+
+
+@pytest.mark.parametrize("use", ["if (({}) == true) x w;", "bit t = {}; if (t) x w;"])
+def test_a_long_parity_stays_in_the_stream(use):
+    parity = " ^ ".join(f"c[{term % 3}]" for term in range(2000))  # c[2] occurs an even number of times
+    copies = " ".join(f"d[{term}] = c[{term % 3}];" for term in range(11))
+    wide = " ^ ".join(f"d[{term}]" for term in range(11))  # only c[2] is copied an odd number of times
+    program = read_text(
+        f"{COINS} {{ bit[11] d; {copies} {use.format(f'{parity} ^ {wide}')} }} r = measure w;"
+    )
+    assert program.start.resume is None
+    assert distribution(program) == pytest.approx({f"{c.bit_count() % 2} {c:03b}": 1 / 8 for c in range(8)})
 
 
 def test_pytket_classical_extensions():

@@ -7,7 +7,7 @@ from sparqsim_cli.program.faults import Fault, counted
 from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm.classical.values import Type, Value, Word, as_word, binary_digits, convert, integer
 from sparqsim_cli.qasm.lower.evaluator import NeedsEffect
-from sparqsim_cli.qasm.lower.guards import tabulate
+from sparqsim_cli.qasm.lower.guards import guard_of, is_one_bit, tabulate
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
 from sparqsim_cli.qasm.lower.references import select
 from sparqsim_cli.qasm.lower.signatures import resolved
@@ -94,7 +94,7 @@ def _assign_bits(machine: Machine, target: Reference, node: Expression) -> None:
         store(machine, target, converted(machine, node, to))
     except NeedsBits as need:
         try:
-            if not _copy_bits(machine, target, node):
+            if not (_copy_bits(machine, target, node) or _store_one_bit(machine, target, node)):
                 tabulate(machine, target.cells, lambda: integer(converted(machine, node, to)))
         except (Fault, NeedsEffect):  # these may concern only values that never occur
             raise need from None
@@ -116,6 +116,22 @@ def _copy_bits(machine: Machine, target: Reference, node: Expression) -> bool:
             machine.state.set_bit(bit, None)
         else:
             store(machine, Reference(BIT, (bit,)), known)
+    return True
+
+
+def _store_one_bit(machine: Machine, target: Reference, node: Expression) -> bool:
+    if len(target.cells) != 1 or not is_one_bit(machine, node):
+        return False
+    start, scratch = len(machine.output), machine.state.scratch
+    try:
+        guard = guard_of(machine, node)
+    except BaseException:
+        machine.output.truncate(start)
+        raise
+    finally:
+        machine.state.scratch = scratch
+    machine.output.store_whether(target.cells[0], guard.literals, guard.wanted)
+    machine.state.set_bit(target.cells[0], None)
     return True
 
 

@@ -1,7 +1,7 @@
 """Expressions that depend on measured bits, as guards and as tables of STORE records."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import partial, reduce
 
 from sparqsim_cli.program.conditions import ALWAYS, NEVER, Conditions, Guard, conjunction, is_set
 from sparqsim_cli.program.segments import NeedsBits
@@ -86,9 +86,32 @@ def guard_of(machine: Machine, node: Expression) -> Guard:
     except NeedsBits:
         if guard := _comparison(machine, node):
             return guard
+    if isinstance(node, Binary) and node.operator in ("^", "==", "!="):
+        sides = list(_sides(node)) if node.operator == "^" else [node.left, node.right]
+        if all(is_one_bit(machine, side) for side in sides):
+            parity = reduce(conditions_of(machine).differ, map(partial(guard_of, machine), sides))
+            return parity.negated() if node.operator == "==" else parity
     (bit,) = machine.scratch_bits(1).cells
     tabulate(machine, (bit,), lambda: truth(machine.value(node)))
     return is_set(bit)
+
+
+def is_one_bit(machine: Machine, node: Expression) -> bool:
+    """Whether it is a bit, a truth value or a parity of those, so that its truth is all its value."""
+    if isinstance(node, Binary) and node.operator == "^":
+        return all(is_one_bit(machine, side) for side in _sides(node))
+    if isinstance(node, Unary | Binary) and node.operator in ("!", "&&", "||", "==", "!="):
+        return True
+    try:
+        found = machine.meaning(node)
+        if isinstance(found, Reference) and found.type == BIT:
+            return len(found.cells) == 1 and len(found.shape) <= 1
+        value = machine.value(node)
+    except NeedsBits:
+        return False
+    if isinstance(value, Word):
+        return value.kind != "angle" and value.value in (0, 1)
+    return isinstance(value, int) and value in (0, 1)
 
 
 def _sides(chain: Binary) -> Iterator[Expression]:
