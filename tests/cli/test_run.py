@@ -12,7 +12,7 @@ import sys
 import pytest
 
 from sparqsim_cli.engine import supported_levels
-from support.command import HEADER, RING_Z, SPARQSIM, entangling_program, ising_ring, sparqsim, sparqsim_json
+from support.command import HEADER, SPARQSIM, entangling_program, ising_ring, ising_z, sparqsim, sparqsim_json
 from support.engine import assert_sampled_from
 from support.shared import ROOT
 
@@ -55,17 +55,18 @@ def test_no_shots_and_no_queries_give_the_size_of_the_state():
 
 def test_no_shots_take_the_queries_on_light_cones_and_explain_says_so():
     asked = ("run", "-", "--shots", 0, "--expect", "Z7", "--marginals", "--explain")
-    result = sparqsim_json(*asked, program=ising_ring(100))
+    torus = ising_ring(100, strides=(1, 10))  # which no chain can hold
+    result = sparqsim_json(*asked, program=torus)
     assert (result["counts"], result["branches"]) == ({}, None)
-    assert result["expectations"] == pytest.approx({"Z7": RING_Z}, abs=1e-12)
-    assert result["marginals"] == pytest.approx([(1 - RING_Z) / 2] * 100, abs=1e-12)
+    assert result["expectations"] == pytest.approx({"Z7": ising_z(4)}, abs=1e-12)
+    assert result["marginals"] == pytest.approx([(1 - ising_z(4)) / 2] * 100, abs=1e-12)
     assert result["explanation"]["chosen"] == "light cones"
     first, second = result["explanation"]["candidates"][:2]
     assert first.keys() == second.keys() == {"candidate", "outcome", "tries", "cost", "forecast"}
     assert (first["candidate"], first["outcome"], second["outcome"]) == ("factors", "beaten", "answered")
     assert min(first["cost"], second["cost"]) > 0
 
-    text = sparqsim(*asked, program=ising_ring(100)).stdout
+    text = sparqsim(*asked, program=torus).stdout
     assert re.match("100 qubits, .* gates, by light cones: done in ", text)
     assert re.search("^light cones +answered", text, re.MULTILINE)
     assert "share" not in text

@@ -40,13 +40,17 @@ def entangling_program(qubits, layers):
     return "\n".join(lines)
 
 
-RING_Z = math.cos(0.9) * math.cos(0.4) - math.sin(0.9) * math.sin(0.4) * (
-    math.cos(0.7) ** 2 - (math.sin(0.7) * math.cos(0.9)) ** 2
-)
-"""The expectation of Z on any qubit of `ising_ring`."""
+def ising_z(neighbours):
+    """The expectation of Z on any qubit of `ising_ring`."""
+    each = complex(math.cos(0.7), math.sin(0.7) * math.cos(0.9))
+    return math.cos(0.9) * math.cos(0.4) - math.sin(0.9) * math.sin(0.4) * (each**neighbours).real
 
 
-def ising_ring(qubits):
-    """Its state fills all 2^qubits branches, but a qubit's light cone holds only its two neighbours."""
-    bonds = "".join(f"rzz(0.7) q[{i}], q[{(i + 1) % qubits}];" for i in range(qubits))
+RING_Z = ising_z(2)
+
+
+def ising_ring(qubits, strides=(1,)):
+    """Its state fills all 2^qubits branches, but a qubit's light cone holds only its neighbours."""
+    pairs = ((i, (i + stride) % qubits) for stride in strides for i in range(qubits))
+    bonds = "".join(f"rzz(0.7) q[{a}], q[{b}];" for a, b in pairs)
     return f"{HEADER}qreg q[{qubits}];\nry(0.9) q;\n{bonds}\nry(0.4) q;\n"
