@@ -115,6 +115,18 @@ static Stretch entangled_with(const Chain *chain, uint32_t position) {
     return (Stretch){.sites = first, .count = (size_t)(last - first) + 1};
 }
 
+bool chain_confirm_weights(Worker *worker, const Chain *chain, uint32_t position, double *weights) {
+    if (fmin(weights[0], weights[1]) > weight_doubt(worker)) return true;
+    Stretch stretch = entangled_with(chain, position);
+    stretch.worker = worker;
+    for (int value = 0; value < 2; value++)
+        if (weights[value] <= weight_doubt(worker) &&
+            spend(worker, stretch_cost(stretch.sites, stretch.count, 1) / 2))
+            weights[value] = stretch_weigh(&stretch, position, value);
+    correct_weights(worker, weights, 2);
+    return !failed(worker);
+}
+
 double chain_collapse_cost(const Chain *chain, uint32_t position) {
     Stretch stretch = entangled_with(chain, position);
     return SQ_COST_CHAIN_CUT + stretch_cost(stretch.sites, stretch.count, 1);

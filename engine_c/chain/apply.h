@@ -10,3 +10,7 @@ bool chain_apply(Worker *worker, Chain *chain, Discards *discards, const Step *s
 /* Keeps the part in which a position has that value, normalised. */
 bool chain_collapse(Worker *worker, Chain *chain, Discards *discards, uint32_t position, bool value);
 double chain_collapse_cost(const Chain *chain, uint32_t position);
+
+/* A site's overlaps may still give weight to a value whose branches a cut elsewhere has dropped, and there is
+ * no collapsing to that. Weighs again, from the tensors, each value that is light enough to be such. */
+bool chain_confirm_weights(Worker *worker, const Chain *chain, uint32_t position, double *weights);

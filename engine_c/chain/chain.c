@@ -20,11 +20,15 @@ void note_discards(Worker *worker, Discards *discards, Discards more) {
     }
 }
 
+double weight_doubt(const Worker *worker) {
+    return 4 * sqrt(worker->engine->options.tolerance);
+}
+
 void correct_weights(const Worker *worker, double *weights, size_t count) {
     double total = 0;
     for (size_t i = 0; i < count; i++)
         total += weights[i];
-    for (size_t i = 0; i < count && fabs(total - 1) <= 4 * sqrt(worker->engine->options.tolerance); i++)
+    for (size_t i = 0; i < count && fabs(total - 1) <= weight_doubt(worker); i++)
         weights[i] /= total;
 }
 

@@ -52,8 +52,10 @@ static inline Matrix half_of(Matrix tensor, bool value) {
 /* The share of the state's weight that each of the next `cuts` cuts may drop. */
 double droppable_share(const Worker *worker, const Discards *discards, size_t cuts);
 void note_discards(Worker *worker, Discards *discards, Discards more);
-/* Dropping weight leaves the overlaps a little out of date. Turns the weights of all the outcomes into
- * probabilities, unless they add up to something further from 1 than that explains. */
+/* Dropping weight leaves the overlaps a little out of date. This is how far that may move a weight. */
+double weight_doubt(const Worker *worker);
+/* Turns the weights of all the outcomes into probabilities, unless they add up to something further from 1
+ * than that explains. */
 void correct_weights(const Worker *worker, double *weights, size_t count);
 
 void chain_release(Chain *chain);

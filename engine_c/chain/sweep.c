@@ -120,6 +120,21 @@ void stretch_apply(Stretch *stretch, const Operator *operator) {
     matrix_release(&carry);
 }
 
+double stretch_weigh(const Stretch *stretch, uint32_t position, bool value) {
+    Worker *worker = stretch->worker;
+    Matrix left = matrix_copy(worker, stretch->sites->left);
+    double found = 1;
+    for (size_t at = 0; at < stretch->count && found > CHAIN_RESIDUE && keep_going(worker); at++) {
+        const Site *site = &stretch->sites[at];
+        shorten(worker, &left);
+        Matrix tensor = site->position == position ? half_of(site->tensor, value) : site->tensor;
+        matrix_replace(&left, matrix_reshaped(matrix_product(worker, left, tensor), right_bond(site)));
+        found = matrix_weight(left);
+    }
+    matrix_release(&left);
+    return found > CHAIN_RESIDUE ? found : 0;
+}
+
 static double cut_cost(double rows, double columns) {
     return SQ_COST_CHAIN_CUT + SQ_COST_CHAIN_ENTRY * rows * columns +
            SQ_COST_CHAIN_PRODUCT * rows * columns * fmin(rows, columns);

@@ -25,5 +25,8 @@ void stretch_apply(Stretch *stretch, const Operator *operator);
 /* The short way, for a stretch of two sites. */
 void stretch_apply_pair(Stretch *stretch, const Pair *pair);
 
+/* The weight of a value of one qubit, from the tensors alone. The stretch lies between bonds of 1. */
+double stretch_weigh(const Stretch *stretch, uint32_t position, bool value);
+
 double stretch_cost(const Site *sites, size_t count, size_t terms);
 double stretch_pair_cost(const Site *sites);

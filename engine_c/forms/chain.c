@@ -60,7 +60,8 @@ static bool weigh_site(Worker *worker, const Factor *factor, uint32_t position, 
 static bool weigh(Worker *worker, Factor *factor, uint32_t position, double *weights) {
     return weigh_site(worker, factor, position, weights) &&
            (weights[0] == 0 || weights[1] == 0 ||
-            spend(worker, 2 * chain_collapse_cost(&factor->chain, position)));
+            (chain_confirm_weights(worker, &factor->chain, position, weights) &&
+             spend(worker, 2 * chain_collapse_cost(&factor->chain, position))));
 }
 
 static size_t apply(Worker *worker, Factor *factor, const Step *steps, size_t count, Amplitude *phase) {

@@ -122,3 +122,15 @@ def test_one_seed_gives_one_output_on_any_threads(tuning):
     setup = {"method": "chain", "shots": 200, "marginals": True, "tuning": tuning}
     results = [run(program, threads=threads, **setup) for threads in THREADS]
     assert len({repr((each.counts, each.marginals, each.discarded_weight)) for each in results}) == 1
+
+
+@own_kernels_and_lapack
+def test_an_outcome_that_a_cut_has_dropped_is_not_drawn(tuning):
+    """At some angles a cut takes every branch in which qubit 4 is 1, and its site does not learn of it."""
+    for angle in np.linspace(0.015, 0.03, 16):
+        circuit = Circuit(5, 1).gate(ry(angle), 4).gate(H, 0).gate(X, 0, on(4)).gate(X, 1, on(2, 3))
+        circuit.gate(X, 1, on(0)).gate(X, 2, on(4)).measure(4, 0).gate(X, 4)
+        setup = {"method": "chain", "candidate": "chains", "tolerance": 0.1, "tuning": tuning}
+        result = run(circuit.program(), shots=10**9, **setup)
+        missing = abs(result.counts.get("1", 0) / 10**9 - math.sin(angle / 2) ** 2)
+        assert missing < 2 * result.discarded_weight + 3e-6
