@@ -25,9 +25,24 @@ static void release_batch(Batch *batch) {
     memory_release(batch->prefixes);
 }
 
+/* A cut may have dropped all of a prefix's branches, unknown to the sites on its left. The prefix weighs no
+ * more than was discarded, and goes on from the bond's heaviest state so that no shots or weight are lost. */
+static void revive(Matrix both, Matrix tensor) {
+    Matrix heaviest = matrix_rows(tensor, 0, 1);
+    for (size_t row = 1; row < tensor.rows; row++)
+        if (matrix_weight(matrix_rows(tensor, row, 1)) > matrix_weight(heaviest))
+            heaviest = matrix_rows(tensor, row, 1);
+    matrix_assign(both, heaviest);
+}
+
 static void add_children(const Descent *descent, const Batch *parents, size_t parent, Matrix both,
-                         uint32_t position, Batch *batch) {
+                         const Site *site, Batch *batch) {
     double weights[2] = {matrix_weight(half_of(both, 0)), matrix_weight(half_of(both, 1))};
+    if (weights[0] + weights[1] <= CHAIN_RESIDUE) {
+        revive(both, site->tensor);
+        for (int value = 0; value < 2; value++)
+            weights[value] = matrix_weight(half_of(both, value));
+    }
     double total = weights[0] + weights[1];
     Prefix children[2];
     descent->split(descent->context, parents->prefixes[parent],
@@ -36,7 +51,7 @@ static void add_children(const Descent *descent, const Batch *parents, size_t pa
         if (!children[value].shots) continue;
         uint64_t *key = batch->keys + batch->count * descent->words;
         copy_words(key, parents->keys + parent * descent->words, descent->words);
-        set_bit(key, position, value);
+        set_bit(key, site->position, value);
         Matrix state = matrix_rows(batch->states, batch->count, 1);
         matrix_assign(state, half_of(both, value));
         matrix_scale(state, 1 / sqrt(weights[value]));
@@ -52,7 +67,7 @@ static Batch step_down(Worker *worker, const Site *site, const Descent *descent,
     Matrix both = matrix_product(worker, matrix_rows(parents->states, first, count), site->tensor);
     Batch batch = new_batch(worker, parents->length + 1, 2 * count, right_bond(site), descent->words);
     for (size_t i = 0; i < count && !failed(worker); i++)
-        add_children(descent, parents, first + i, matrix_rows(both, i, 1), site->position, &batch);
+        add_children(descent, parents, first + i, matrix_rows(both, i, 1), site, &batch);
     matrix_release(&both);
     return batch;
 }

@@ -134,3 +134,14 @@ def test_an_outcome_that_a_cut_has_dropped_is_not_drawn(tuning):
         result = run(circuit.program(), shots=10**9, **setup)
         missing = abs(result.counts.get("1", 0) / 10**9 - math.sin(angle / 2) ** 2)
         assert missing < 2 * result.discarded_weight + 3e-6
+
+
+@own_kernels_and_lapack
+def test_a_prefix_whose_branches_a_cut_has_dropped_spoils_no_listing(tuning):
+    for angle in np.linspace(6e-5, 1e-4, 21):
+        circuit = Circuit(7).gate(ry(angle), 1).gate(X, 2, on(1)).gate(X, 5, on(1)).gate(X, 0, on(5))
+        circuit.gate(X, 3, on(0)).gate(H, 6, on(2)).gate(X, 0, on(4)).gate(X, 2, on(5))
+        setup = {"method": "chain", "candidate": "chains", "tolerance": 1e-6, "tuning": tuning}
+        state = engine_state(circuit, **setup)
+        assert abs(np.vdot(state, state) - 1) < 1e-12
+        np.testing.assert_allclose(state, reference.final_state(circuit.program()), rtol=0, atol=1e-4)
