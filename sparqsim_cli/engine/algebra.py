@@ -1,8 +1,10 @@
 """BLAS and LAPACK for chains with large bonds, from SciPy, which is slow to import and so loads late."""
 
+import contextlib
 import ctypes
 import functools
 import threading
+from collections.abc import Iterator
 from typing import Any
 
 from sparqsim_cli.engine.native import ffi
@@ -36,6 +38,22 @@ def _libraries() -> Any:
     return ThreadpoolController()
 
 
+@contextlib.contextmanager
+def _from_any_thread() -> Iterator[None]:
+    """threadpoolctl heeds only the first thread that set OpenBLAS's limit, until that is cleared."""
+
+    def clear() -> None:
+        for library in _libraries().lib_controllers:
+            if hasattr(library, "clear_controlling_thread"):
+                library.clear_controlling_thread(force=True)
+
+    clear()
+    try:
+        yield
+    finally:
+        clear()
+
+
 class Algebra:
     """One simulation's use of them. The engine shares gates among its own threads, and the digits must not
     depend on how many there are. So BLAS is held to one thread for as long as any simulation has it."""
@@ -44,7 +62,8 @@ class Algebra:
         with _changing:
             routines = _routines()
             if not _borrowers:
-                _limits.append(_libraries().limit(limits=1, user_api="blas"))
+                with _from_any_thread():
+                    _limits.append(_libraries().limit(limits=1, user_api="blas"))
             _borrowers.add(self)
         return routines
 
@@ -53,4 +72,5 @@ class Algebra:
             with _changing:
                 _borrowers.remove(self)
                 if not _borrowers:
-                    _limits.pop().restore_original_limits()
+                    with _from_any_thread():
+                        _limits.pop().restore_original_limits()

@@ -2,10 +2,13 @@
 
 import math
 import random
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info
 
+from sparqsim_cli.engine.algebra import Algebra
 from sparqsim_cli.errors import OptionError
 from support import reference
 from support.circuits import (
@@ -145,3 +148,18 @@ def test_a_prefix_whose_branches_a_cut_has_dropped_spoils_no_listing(tuning):
         state = engine_state(circuit, **setup)
         assert abs(np.vdot(state, state) - 1) < 1e-12
         np.testing.assert_allclose(state, reference.final_state(circuit.program()), rtol=0, atol=1e-4)
+
+
+def test_blas_is_held_to_one_thread_whichever_thread_loads_it():
+    def blas_threads():
+        return {library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"}
+
+    algebra = Algebra()
+    algebra.borrow()
+    algebra.give_back()
+    usual = blas_threads()
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(algebra.borrow).result()
+        held = blas_threads()
+        algebra.give_back()
+    assert (held, blas_threads()) == ({1}, usual)
