@@ -40,6 +40,12 @@ from .common import Size, WholeNumber, bindings, json_option, program_options, p
     "--threads", type=int, metavar="N", help="Threads to use.  [default: OMP_NUM_THREADS, else all cores]"
 )
 @click.option(
+    "--samples",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Write each shot's bits to a .txt, .npy or .b8 file, in place of counting them.",
+)
+@click.option(
     "--top", type=WholeNumber(), metavar="K", help="Show the K heaviest branches and their amplitudes."
 )
 @click.option(
@@ -62,8 +68,8 @@ from .common import Size, WholeNumber, bindings, json_option, program_options, p
     type=click.Choice(METHODS),
     default=Options.method,
     show_default=True,
-    help="sparse holds one set of branches, dense one vector, chain matrix product states;"
-    " auto chooses, as --explain shows.",
+    help="sparse holds one set of branches, dense one vector, chain matrix product states,"
+    " clifford a Clifford frame; auto chooses, as --explain shows.",
 )
 @click.option(
     "--precision",

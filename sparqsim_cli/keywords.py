@@ -12,7 +12,10 @@ _IRREGULAR = {
     "--expect": "expectations=[...]",
     "--marginals": "marginals=True",
 }
-_REGULAR = "shots seed threads top method precision tolerance max-memory max-operations max-turns distributed"
+_REGULAR = (
+    "shots seed threads samples top method precision tolerance"
+    " max-memory max-operations max-turns distributed"
+)
 _KEYWORDS = _IRREGULAR | {f"--{name}": name.replace("-", "_") for name in _REGULAR.split()}
 
 

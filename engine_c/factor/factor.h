@@ -10,7 +10,8 @@ static inline bool holds_chains(const Worker *worker) {
 
 /* If not, one factor holds every qubit, each at the position of its own number, and keeps its form. */
 static inline bool holds_product(const Worker *worker) {
-    return worker->engine->options.holding == SQ_HOLD_FACTORS || holds_chains(worker);
+    sq_holding holding = worker->engine->options.holding;
+    return holding != SQ_HOLD_BRANCHES && holding != SQ_HOLD_VECTOR;
 }
 
 /* A factor with no qubits and one holder, or NULL. */

@@ -34,6 +34,13 @@ static const double SQ_COST_CHAIN_CUT = 600;
 static const double SQ_COST_CHAIN_ENTRY = 20;
 static const double SQ_COST_CHAIN_PRODUCT = 1;
 
+/* In a Clifford frame: multiplying two rows, once and for each word; looking at one bit of a row; and a word
+ * of one shot's symbols or outcome. */
+static const double SQ_COST_ROW = 5;
+static const double SQ_COST_ROW_WORD = 0.25;
+static const double SQ_COST_ROW_VISIT = 2;
+static const double SQ_COST_SPREAD_WORD = 3;
+
 /* A cheap step, as a share of a dear one, when judging how far a run has come. */
 static const double SQ_COST_CHEAP_SHARE = 0.004;
 

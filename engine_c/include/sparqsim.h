@@ -45,7 +45,9 @@ typedef enum {
     SQ_MEASURE, /* qubit `target` into classical bit `operand` */
     SQ_RESET,   /* qubit `target` */
     SQ_TEST,    /* runs the next `target` records if the literals hold, else the `operand` after those */
-    SQ_STORE,   /* writes the value `target` to classical bit `operand` */
+    /* Writes to classical bit `operand` the parity of the value `target` and of other bits, which its
+     * literals name in rising order with the value 1. */
+    SQ_STORE,
     /* The 4x4 matrix that fills matrices `operand` to `operand` + 3, row by row. Qubit `target` is the lower
      * bit of its index, and that of its one literal the higher. */
     SQ_PAIR,
@@ -86,6 +88,9 @@ typedef struct {
     bool measures_midway;
 } sq_survey;
 
+/* Roughly how many of a block's gates are not Clifford gates. It stops counting at `most`. */
+size_t sq_count_non_cliffords(const sq_block *block, size_t most);
+
 /* Looks closer than sq_count_records, and adds each label's gates to `label_counts`. */
 sq_status sq_survey_block(const sq_block *block, uint32_t qubits, sq_survey *survey, uint64_t *label_counts,
                           size_t label_count);
@@ -119,6 +124,8 @@ typedef enum {
     SQ_HOLD_BRANCHES, /* one set of branches */
     SQ_HOLD_VECTOR,   /* one vector */
     SQ_HOLD_CHAINS,   /* a product of matrix product states */
+    /* Factors under a Clifford frame. The goal is products or counts, and the steps are spelt for it. */
+    SQ_HOLD_FRAME,
 } sq_holding;
 
 /* What a run has cost so far, as costs.h counts it. The first three do not depend on the threads. */
@@ -196,6 +203,7 @@ typedef enum {
     SQ_REWRITE_POSTPONE,
     SQ_REWRITE_LIFT,
     SQ_REWRITE_LINE_UP,
+    SQ_REWRITE_SPELL_FOR_FRAME,
     SQ_REWRITE_BUNDLE,
     SQ_REWRITE_FUSE,
     SQ_REWRITE_MEASURE_EARLY,
@@ -219,6 +227,7 @@ typedef struct {
     size_t shown_count;
     /* Makes the first path a fair draw from the shots, which can hold more states in memory. */
     bool fair_first_path;
+    bool lists_shots; /* whether the caller will use sq_list_shots, and not the tally */
 } sq_job;
 
 typedef struct sq_simulation sq_simulation;
@@ -268,12 +277,15 @@ typedef struct {
 } sq_tally;
 
 sq_tally sq_get_tally(const sq_simulation *simulation);
+/* Once every path has been sampled: the outcomes of the next `count` shots, in random order. Each takes whole
+ * bytes, with its first bit the lowest. The order depends on the counts that are asked for. */
+sq_status sq_list_shots(sq_simulation *simulation, size_t count, uint8_t *outcomes);
 
 /* ---- The current path's state, before its final measurements ---- */
 
 /* The state has as many branches as the product of these counts, which need room for one a qubit and one
- * more. A chain counts 0 unless the goal is the state. This also checks the norm, so it comes before the
- * calls that read amplitudes or marginals. */
+ * more. A frame counts 0, as does a chain unless the goal is the state. This also checks the norm, so it
+ * comes before the calls that read amplitudes or marginals. */
 sq_status sq_branch_counts(sq_simulation *simulation, uint64_t *counts, size_t *count);
 sq_status sq_marginals(sq_simulation *simulation, double *probabilities);
 sq_status sq_amplitude(sq_simulation *simulation, const uint64_t *key, double *amplitude);
@@ -327,6 +339,7 @@ typedef enum {
     SQ_PASS_DENSE,
     SQ_PASS_BORROW,
     SQ_PASS_CHAIN,
+    SQ_PASS_FRAME,
     SQ_PASS_MERGE,
     SQ_PASS_REFORM,
     SQ_PASS_MEASURE,

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "job/simulation.h"
+#include "paths/follower.h"
 #include "state/factors.h"
 #include "state/queries.h"
 
@@ -12,6 +13,13 @@ static State *state_to_ask(sq_simulation *simulation) {
     if (!failed(leader(&simulation->run)) && simulation->run.job.goal == SQ_GOAL_STATE)
         state_list(leader(&simulation->run), &path->state);
     return failed(leader(&simulation->run)) ? NULL : &path->state;
+}
+
+/* The same, for the queries that a frame answers too. It has a state for them only if they are the goal. */
+static Path *path_to_ask(sq_simulation *simulation) {
+    Run *run = &simulation->run;
+    if (holds_frame(leader(run)) && run->job.goal == SQ_GOAL_COUNTS) fail(leader(run), SQ_INVALID);
+    return state_to_ask(simulation) ? &run->walker.current : NULL;
 }
 
 static State *branches_to_ask(sq_simulation *simulation) {
@@ -26,21 +34,24 @@ static sq_status answered(sq_simulation *simulation, double started) {
 }
 
 sq_status sq_branch_counts(sq_simulation *simulation, uint64_t *counts, size_t *count) {
+    Worker *worker = leader(&simulation->run);
     State *state = state_to_ask(simulation);
     double started = seconds_now();
     *count = 0;
-    if (state) state_verify(leader(&simulation->run), state, counts, count);
+    if (state) follower(worker)->branch_counts(worker, &simulation->run.walker.current, counts, count);
     return answered(simulation, started);
 }
 
 sq_status sq_marginals(sq_simulation *simulation, double *probabilities) {
-    State *state = state_to_ask(simulation);
+    Worker *worker = leader(&simulation->run);
+    Path *path = path_to_ask(simulation);
     double started = seconds_now();
-    if (state) state_marginals(leader(&simulation->run), state, probabilities);
+    if (path) follower(worker)->marginals(worker, path, probabilities);
     return answered(simulation, started);
 }
 
 sq_status sq_amplitude(sq_simulation *simulation, const uint64_t *key, double *parts) {
+    if (holds_frame(leader(&simulation->run))) return SQ_INVALID;
     State *state = state_to_ask(simulation);
     double started = seconds_now();
     Amplitude amplitude;
@@ -94,9 +105,10 @@ static bool products_valid(const sq_products *products, uint32_t qubits) {
 
 sq_status sq_expectations(sq_simulation *simulation, const sq_products *products, double *values) {
     if (!products_valid(products, simulation->run.job.qubits)) return SQ_INVALID;
-    State *state = state_to_ask(simulation);
+    Worker *worker = leader(&simulation->run);
+    Path *path = path_to_ask(simulation);
     double started = seconds_now();
-    if (state) state_expectations(leader(&simulation->run), state, products, values);
+    if (path) follower(worker)->expectations(worker, path, products, values);
     return answered(simulation, started);
 }
 

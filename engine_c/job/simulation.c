@@ -12,7 +12,7 @@ sq_status sq_create(const sq_options *options, const sq_job *job, sq_simulation 
     Worker *worker = leader(run);
     if (!engine_init(&run->engine, options)) return run->engine.status;
     if (!job->shots || job->qubits > SQ_MAX_QUBITS || job->goal > SQ_GOAL_COUNTS ||
-        !rewrites_valid(job->rewrites, options->holding))
+        !rewrites_valid(job, options->holding))
         fail(worker, SQ_INVALID);
     run->job = *job;
     if (job->shown) run->job.shown = allocate_copy(worker, job->shown, job->shown_count, sizeof(uint32_t));
@@ -29,6 +29,7 @@ void sq_destroy(sq_simulation *simulation) {
     if (!simulation) return;
     Run *run = &simulation->run;
     if (run->walker.worker) walker_release(&run->walker);
+    urn_release(&simulation->listing.urn);
     cones_release(&simulation->cones);
     cone_writer_release(&simulation->cone_writer);
     plan_release(run->first_plan);
@@ -70,7 +71,8 @@ sq_status sq_advance(sq_simulation *simulation, sq_stop *stop) {
     const Path *path = &run->walker.current;
     if (!run->first_plan || !path->shots) return SQ_INVALID;
     if (run_advance(run) && spend(leader(run), 0))
-        *stop = (sq_stop){path->plan->tag, path->shots, path->plan->holders > 1, path->outcomes.count > 0};
+        *stop = (sq_stop){path->plan->tag, path->shots, path->plan->holders > 1,
+                          path->outcomes.count > 0 || path->frame.tossed};
     return run->engine.status;
 }
 
@@ -108,6 +110,16 @@ sq_status sq_finish(sq_simulation *simulation) {
 sq_tally sq_get_tally(const sq_simulation *simulation) {
     const Tally *tally = &simulation->run.walker.tally;
     return (sq_tally){tally->count, tally->words, tally->rows.items};
+}
+
+sq_status sq_list_shots(sq_simulation *simulation, size_t count, uint8_t *outcomes) {
+    Run *run = &simulation->run;
+    if (run->shots_done < run->job.shots || count > run->job.shots - simulation->listing.listed)
+        return SQ_INVALID;
+    double started = seconds_now();
+    list_shots(&run->walker, &simulation->listing, count, outcomes);
+    profile_pass(&run->engine.profile, SQ_PASS_SAMPLE, started, 0, 0);
+    return run->engine.status;
 }
 
 sq_report sq_get_report(const sq_simulation *simulation) {

@@ -6,7 +6,7 @@
  * they become controlled phases. */
 #pragma once
 
-#include "lift/ising.h"
+#include "steps/ising.h"
 #include "rewrites/draft.h"
 
 #define NO_NODE UINT32_MAX

@@ -38,7 +38,7 @@ void account_note_split(Account *account, double share) {
 
 /* Refuses a state that has grown as its plan's outlook says, and by that outlook cannot fit. */
 static bool may_fit(Worker *worker, const Path *path, size_t position) {
-    if (holds_chains(worker)) return true;
+    if (holds_chains(worker) || holds_frame(worker)) return true;
     double blocks = (double)worker->engine->memory.budget / dense_bytes(worker, 10);
     size_t most_bits = (size_t)log2(fmax(1, blocks)) + 10;
     Outlook outlook = plan_outlook(worker, path->plan, path->state.qubits, position, most_bits);

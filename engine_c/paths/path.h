@@ -1,13 +1,9 @@
 /* The shots that have had the same random outcomes so far, and all that they share. */
 #pragma once
 
+#include "frame/frame.h"
 #include "plan/plan.h"
 #include "state/factors.h"
-
-/* A classical bit is 0, 1, or DEFERRED plus the qubit whose measurement is still to fill it. */
-enum {
-    DEFERRED = 2,
-};
 
 /* Batches of gates start short after each interruption, so that little is gathered in vain, and then double.
  */
@@ -20,7 +16,7 @@ enum {
  * depend on the form of a factor, so a replay cannot go by counting the random ones. */
 typedef struct {
     uint32_t block;
-    uint32_t position : 31;
+    uint32_t place : 31; /* the step's position; in a frame, the symbol */
     bool value : 1;
 } LoggedOutcome;
 
@@ -39,20 +35,42 @@ typedef struct {
     size_t batch_limit;
     double cost; /* from the program's start */
     State state;
+    Frame frame; /* empty, unless the state is the core of one */
     IndexList bits;
     uint64_t *deferred_qubits; /* a set: those measured in name only, so far */
 } Path;
 
 /* Puts a path that is not live at the start of the program's first plan. */
-bool path_start(Worker *worker, Path *path, Plan *plan, uint32_t qubits);
+bool path_start(Worker *worker, Path *path, Plan *plan, const sq_job *job);
 /* Moves a live path to the start of another plan. */
 bool path_enter(Worker *worker, Path *path, Plan *plan);
-/* A live copy at the same place, with no shots and an empty state. Either way it needs path_release. */
+/* A live copy at the same place, with no shots, and an empty state and frame. Either way it needs
+ * path_release. */
 bool path_fork(Worker *worker, const Path *path, Path *copy);
 /* Frees all that can be built again. */
 void path_suspend(Worker *worker, Path *path);
 void path_release(Worker *worker, Path *path);
 
+/* Carries out a STEP_DEFER. */
+void path_defer(Path *path, const Step *step);
+/* Gives its outcome to any bit whose measurement of that qubit was deferred. */
+void path_fill_deferred(Path *path, uint32_t qubit, uint32_t outcome);
+/* Has deferred measurements follow their qubits through a STEP_CYCLE. */
+void path_cycle_deferred(Worker *worker, Path *path, const Step *cycle);
+
+static inline bool holds_frame(const Worker *worker) {
+    return worker->engine->options.holding == SQ_HOLD_FRAME;
+}
+
 static inline uint32_t path_bit(const Path *path, uint32_t clbit) {
     return clbit < path->bits.count ? path->bits.items[clbit] : 0;
+}
+
+/* The bits whose parity a STEP_STORE takes. */
+static inline size_t stored_bit_count(const Step *store) {
+    return store->literal_count - 1;
+}
+
+static inline uint32_t stored_bit(const Path *path, const Step *store, size_t i) {
+    return path->bits.items[literal_index(store->wires[i]) - path->state.qubits];
 }

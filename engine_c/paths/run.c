@@ -1,7 +1,6 @@
 #include "paths/run.h"
 
-#include "paths/sample.h"
-#include "paths/walk.h"
+#include "paths/follower.h"
 
 bool revive_path(Run *run, Walker *walker) {
     Path *path = &walker->current;
@@ -11,7 +10,7 @@ bool revive_path(Run *run, Walker *walker) {
         run->trace.count = run->trace.steps = run->trace.spacing = 0;
         trace_add(&run->trace, 0, 1);
     }
-    return path_start(walker->worker, path, run->first_plan, run->job.qubits);
+    return path_start(walker->worker, path, run->first_plan, &run->job);
 }
 
 bool suspend_waiting(Run *run) {
@@ -39,14 +38,14 @@ static bool make_room(Run *run, bool spoilt) {
 }
 
 bool run_advance(Run *run) {
-    while (!(revive_path(run, &run->walker) && walk_path(&run->walker)))
+    while (!(revive_path(run, &run->walker) && follower(leader(run))->walk(&run->walker)))
         if (!make_room(run, true)) return false;
     return true;
 }
 
 bool run_sample(Run *run) {
     uint64_t shots = run->walker.current.shots;
-    while (!sample_path(&run->walker))
+    while (!follower(leader(run))->sample(&run->walker))
         if (!make_room(run, false)) return false;
     run->shots_done += shots;
     if (!account_review(&run->account, leader(run), &run->walker.current)) return false;

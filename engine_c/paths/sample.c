@@ -40,7 +40,7 @@ static bool add_rows(Walker *walker, const Tally *rows) {
         const uint64_t *row = tally_row(rows, number), *key = row + 1;
         for (size_t i = 0; job->shown && i < job->shown_count; i++) {
             uint32_t bit = path_bit(&walker->current, job->shown[i]);
-            set_bit(outcome, i, bit >= DEFERRED ? get_bit(key, bit - DEFERRED) : bit);
+            set_bit(outcome, i, is_deferred(bit) ? get_bit(key, bit - DEFERRED) : bit);
         }
         tally_add(worker, &walker->tally, job->shown ? outcome : key, *row);
     }

@@ -3,8 +3,7 @@
  * own random stream, so the tally does not depend on who runs what. */
 #include "paths/team.h"
 
-#include "paths/sample.h"
-#include "paths/walk.h"
+#include "paths/follower.h"
 
 enum {
     TASKS_PER_THREAD = 16,
@@ -24,6 +23,7 @@ static bool paths_suit_threads(const Run *run) {
     const Engine *engine = &run->engine;
     double branch_bytes = (double)(sizeof(Amplitude) + sizeof(uint64_t) * words_for(run->job.qubits));
     double path_bytes = branch_bytes * (double)larger(engine->peak_branches, PAGE_BRANCHES);
+    if (holds_frame(&engine->leader)) path_bytes += (double)run->job.qubits * (run->job.qubits + 512) / 2;
     return engine->leader.team_size && !is_distributed(&engine->leader) &&
            run->job.shots - run->shots_done >= LEAST_SHOTS &&
            engine->peak_branches <= engine->options.tuning.path_amplitudes &&
@@ -31,9 +31,9 @@ static bool paths_suit_threads(const Run *run) {
 }
 
 static bool finish_path(Run *run, Walker *walker) {
-    if (!revive_path(run, walker) || !walk_path(walker)) return false;
+    if (!revive_path(run, walker) || !follower(walker->worker)->walk(walker)) return false;
     uint64_t shots = walker->current.shots;
-    if (!sample_path(walker)) return false;
+    if (!follower(walker->worker)->sample(walker)) return false;
     run->shots_done += shots;
     return account_review(&run->account, walker->worker, &walker->current);
 }

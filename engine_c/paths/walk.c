@@ -1,13 +1,9 @@
 /* Follows a path through its plan. */
 #include "paths/walk.h"
 
-#include "paths/split.h"
+#include "paths/measure.h"
 #include "state/apply.h"
 #include "state/hadamards.h"
-
-enum {
-    POLL_TURNS = 16,
-};
 
 typedef struct {
     size_t end; /* the position after the batch */
@@ -66,24 +62,6 @@ static bool apply_batch(Walker *walker) {
     return done == count;
 }
 
-/* A deferred measurement follows its qubit's state. */
-static void cycle_step(Worker *worker, Path *path, const Step *cycle) {
-    size_t length = step_width(cycle);
-    bool moving = get_bit(path->deferred_qubits, step_qubit(cycle, length - 1)), any_deferred = false;
-    for (size_t i = 0; i < length; i++) {
-        bool displaced = get_bit(path->deferred_qubits, step_qubit(cycle, i));
-        set_bit(path->deferred_qubits, step_qubit(cycle, i), moving);
-        any_deferred |= moving = displaced;
-    }
-    uint32_t *heirs = any_deferred ? allocate_zeroed(worker, path->state.qubits, sizeof *heirs) : NULL;
-    for (size_t i = 0; heirs && i < length; i++)
-        heirs[step_qubit(cycle, i)] = DEFERRED + step_qubit(cycle, (i + 1) % length);
-    for (uint32_t *bit = path->bits.items; heirs && bit < path->bits.items + path->bits.count; bit++)
-        if (*bit >= DEFERRED && heirs[*bit - DEFERRED]) *bit = heirs[*bit - DEFERRED];
-    memory_release(heirs);
-    state_cycle(worker, &path->state, cycle);
-}
-
 static void classical_step(Walker *walker, const Step *step) {
     Path *path = &walker->current;
     uint32_t *bits = path->bits.items;
@@ -92,16 +70,18 @@ static void classical_step(Walker *walker, const Step *step) {
         measure_step(walker, step, step->wires[0]);
     } else if (step->kind == STEP_SETTLE_QUBIT && get_bit(path->deferred_qubits, step->operand)) {
         measure_step(walker, step, step->operand);
-    } else if (step->kind == STEP_SETTLE_BIT && bits[step->operand] >= DEFERRED) {
+    } else if (step->kind == STEP_SETTLE_BIT && is_deferred(bits[step->operand])) {
         measure_step(walker, step, bits[step->operand] - DEFERRED);
     } else {
         if (step->kind == STEP_DEFER) {
-            bits[step->operand] = DEFERRED + step->wires[0];
-            set_bit(path->deferred_qubits, step->wires[0], true);
+            path_defer(path, step);
         } else if (step->kind == STEP_STORE_0 || step->kind == STEP_STORE_1) {
             bits[step->operand] = step->kind == STEP_STORE_1;
+            for (size_t i = 0; i < stored_bit_count(step); i++)
+                bits[step->operand] ^= stored_bit(path, step, i);
         } else if (step->kind == STEP_CYCLE) {
-            cycle_step(walker->worker, path, step);
+            path_cycle_deferred(walker->worker, path, step);
+            state_cycle(walker->worker, &path->state, step);
         }
         path->position++;
     }

@@ -1,9 +1,7 @@
 #include "paths/walker.h"
 
 void walker_init(Walker *walker, const sq_job *job, Account *account) {
-    *walker = (Walker){.job = job,
-                       .account = account,
-                       .tally.words = words_for(job->shown ? job->shown_count : job->qubits)};
+    *walker = (Walker){.job = job, .account = account, .tally.words = words_for(outcome_bits(job))};
 }
 
 static bool review(void *context) {
@@ -23,6 +21,7 @@ void walker_release(Walker *walker) {
     LIST_RELEASE(walker->waiting);
     LIST_RELEASE(walker->batch);
     tally_release(&walker->tally);
+    spread_release(&walker->spread);
 }
 
 bool walker_backtrack(Walker *walker) {

@@ -2,7 +2,12 @@
 #pragma once
 
 #include "branches/tally.h"
+#include "frame/spread.h"
 #include "paths/account.h"
+
+enum {
+    POLL_TURNS = 16, /* of a walk, between the caller's chances to cancel */
+};
 
 typedef LIST(Path) PathList;
 
@@ -14,9 +19,15 @@ typedef struct {
     PathList waiting;
     StepList batch; /* gates on their way to the state */
     Tally tally;
-    bool fair;            /* whether to follow one shot drawn from them all, rather than the fewest shots */
+    Spread spread; /* in place of the tally, if one path in a frame had all the shots, and they are to be
+                      listed */
+    bool fair;     /* whether to follow one shot drawn from them all, rather than the fewest shots */
     uint64_t tag, record; /* where work is going on */
 } Walker;
+
+static inline size_t outcome_bits(const sq_job *job) {
+    return job->shown ? job->shown_count : job->qubits;
+}
 
 void walker_init(Walker *walker, const sq_job *job, Account *account);
 /* Makes the worker the walker's own, with its costs going to the current path. */

@@ -7,12 +7,25 @@ typedef struct {
     uint32_t unitary_matrix; /* 1 + the last matrix that was found to be unitary */
 } Checker;
 
+static bool names_bits(const sq_record *record) {
+    return record_kind(record) == SQ_TEST || record_kind(record) == SQ_STORE;
+}
+
+static bool parity_valid(Controls list, uint32_t written) {
+    for (size_t i = 0; i < list.count; i++)
+        if (!literal_value(list.literals[i]) || literal_index(list.literals[i]) == written ||
+            (i && list.literals[i] <= list.literals[i - 1]))
+            return false;
+    return true;
+}
+
 static bool literals_valid(const sq_block *block, const sq_record *record) {
     if (record->literals >= block->literal_count) return false;
     Controls list = record_controls(block, record);
     if (list.count >= block->literal_count - record->literals) return false;
-    for (size_t i = 0; record_kind(record) == SQ_TEST && i < list.count; i++)
+    for (size_t i = 0; names_bits(record) && i < list.count; i++)
         if (literal_index(list.literals[i]) >= block->clbits) return false;
+    if (record_kind(record) == SQ_STORE) return parity_valid(list, record->operand);
     return record_kind(record) != SQ_PAIR || list.count == 1;
 }
 
@@ -93,7 +106,7 @@ static void find_usage(const sq_block *block, Usage *usage) {
         if (record_kind(record) == SQ_MEASURE) {
             bool needed = usage->used_qubits[record->target] || usage->read_bits[record->operand];
             set_bit(usage->final_records, at, !needed);
-        } else if (record_kind(record) == SQ_TEST) {
+        } else if (names_bits(record)) {
             Controls list = record_controls(block, record);
             for (size_t i = 0; i < list.count; i++)
                 usage->read_bits[literal_index(list.literals[i])] = true;

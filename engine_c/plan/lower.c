@@ -42,11 +42,24 @@ static void lower_test(Draft *draft, const uint64_t *deferred, size_t at, Emitte
     LIST_RELEASE(wires);
 }
 
-static void lower_bit_write(const Draft *draft, const sq_record *record, StepKind kind, Emitter *emitter) {
-    Step step = {
-        .kind = (uint8_t)kind, .target_count = record_kind(record) == SQ_MEASURE, .operand = record->operand};
-    emit_step(emitter, step, &record->target,
-              also(NO_CONTROLS, literal_of(draft->job->qubits + record->operand, true)));
+static uint32_t written_bit(const Draft *draft, const sq_record *record) {
+    return literal_of(draft->job->qubits + record->operand, true);
+}
+
+static void lower_measure(const Draft *draft, const sq_record *record, bool deferred, Emitter *emitter) {
+    Step step = {.kind = deferred ? STEP_DEFER : STEP_MEASURE, .target_count = 1, .operand = record->operand};
+    emit_step(emitter, step, &record->target, also(NO_CONTROLS, written_bit(draft, record)));
+}
+
+static void lower_store(const Draft *draft, const sq_record *record, Emitter *emitter) {
+    Controls bits = record_controls(draft->block, record);
+    IndexList read = {0};
+    for (size_t i = 0; i < bits.count; i++)
+        LIST_PUSH(draft->worker, read,
+                  literal_of(draft->job->qubits + literal_index(bits.literals[i]), false));
+    Step step = {.kind = record->target ? STEP_STORE_1 : STEP_STORE_0, .operand = record->operand};
+    emit_step(emitter, step, NULL, (Controls){read.items, read.count, written_bit(draft, record)});
+    LIST_RELEASE(read);
 }
 
 /* Kept apart from the recursion, for the size of its locals. */
@@ -78,11 +91,11 @@ size_t lower_records(Draft *draft, const uint64_t *deferred, size_t at, size_t e
         if (record_is_gate(record))
             lower_gate(draft->block, record, &emitter);
         else if (record_kind(record) == SQ_MEASURE)
-            lower_bit_write(draft, record, get_bit(deferred, at) ? STEP_DEFER : STEP_MEASURE, &emitter);
+            lower_measure(draft, record, get_bit(deferred, at), &emitter);
         else if (record_kind(record) == SQ_RESET)
             emit_step(&emitter, (Step){.kind = STEP_RESET, .target_count = 1}, &record->target, NO_CONTROLS);
         else if (record_kind(record) == SQ_STORE)
-            lower_bit_write(draft, record, record->target ? STEP_STORE_1 : STEP_STORE_0, &emitter);
+            lower_store(draft, record, &emitter);
         else
             lower_test(draft, deferred, at, &emitter);
     }

@@ -7,20 +7,28 @@ typedef struct {
     Rewrite *run;
     const double *cost; /* for each step */
     sq_goal least_goal;
+    unsigned holdings; /* a set: those that can follow its steps */
     bool whole_block;
-    bool only_factors; /* it needs the state to be held as a product */
 } Stage;
 
+enum {
+    FRAME = 1 << SQ_HOLD_FRAME,
+    PRODUCT = 1 << SQ_HOLD_FACTORS | 1 << SQ_HOLD_CHAINS,
+    UNFRAMED = FRAME - 1,
+};
+
 static const Stage stages[SQ_REWRITE_COUNT] = {
-    [SQ_REWRITE_POSTPONE] = {postpone_steps, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_COUNTS, .whole_block = true},
-    [SQ_REWRITE_LIFT] = {lift_steps, &SQ_COST_LIFT, .only_factors = true},
-    [SQ_REWRITE_LINE_UP] = {line_up, &SQ_COST_ORDER, .only_factors = true},
-    [SQ_REWRITE_BUNDLE] = {bundle_steps, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_STATE},
-    [SQ_REWRITE_FUSE] = {fuse_steps, &SQ_COST_FUSE, SQ_GOAL_STATE},
-    [SQ_REWRITE_MEASURE_EARLY] = {measure_early, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_COUNTS, .whole_block = true},
-    [SQ_REWRITE_FINAL_FLIPS] = {defer_final_flips, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_COUNTS},
-    [SQ_REWRITE_ORDER_BY_SIZE] = {order_by_size, &SQ_COST_ORDER, SQ_GOAL_STATE},
-    [SQ_REWRITE_ORDER_BY_WIDTH] = {order_by_width, &SQ_COST_ORDER, SQ_GOAL_COUNTS, .whole_block = true},
+    [SQ_REWRITE_POSTPONE] = {postpone_steps, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_COUNTS, UNFRAMED, true},
+    [SQ_REWRITE_LIFT] = {lift_steps, &SQ_COST_LIFT, SQ_GOAL_STATE, PRODUCT | FRAME, false},
+    [SQ_REWRITE_LINE_UP] = {line_up, &SQ_COST_ORDER, SQ_GOAL_STATE, PRODUCT, false},
+    [SQ_REWRITE_SPELL_FOR_FRAME] = {spell_for_frame, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_PRODUCTS,
+                                    UNFRAMED | FRAME, false},
+    [SQ_REWRITE_BUNDLE] = {bundle_steps, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_STATE, UNFRAMED, false},
+    [SQ_REWRITE_FUSE] = {fuse_steps, &SQ_COST_FUSE, SQ_GOAL_STATE, UNFRAMED, false},
+    [SQ_REWRITE_MEASURE_EARLY] = {measure_early, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_COUNTS, UNFRAMED, true},
+    [SQ_REWRITE_FINAL_FLIPS] = {defer_final_flips, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_COUNTS, UNFRAMED, false},
+    [SQ_REWRITE_ORDER_BY_SIZE] = {order_by_size, &SQ_COST_ORDER, SQ_GOAL_STATE, UNFRAMED, false},
+    [SQ_REWRITE_ORDER_BY_WIDTH] = {order_by_width, &SQ_COST_ORDER, SQ_GOAL_COUNTS, UNFRAMED, true},
 };
 
 static bool has(uint32_t rewrites, size_t rewrite) {
@@ -47,11 +55,11 @@ bool needs_whole_block(uint32_t rewrites) {
     return false;
 }
 
-bool rewrites_valid(uint32_t rewrites, sq_holding holding) {
+bool rewrites_valid(const sq_job *job, sq_holding holding) {
+    uint32_t rewrites = job->rewrites;
     for (size_t i = 0; i < SQ_REWRITE_COUNT; i++)
-        if (has(rewrites, i) && stages[i].only_factors && holding != SQ_HOLD_FACTORS &&
-            holding != SQ_HOLD_CHAINS)
-            return false;
+        if (has(rewrites, i) && !has(stages[i].holdings, holding)) return false;
+    if (holding == SQ_HOLD_FRAME && !has(active_rewrites(job), SQ_REWRITE_SPELL_FOR_FRAME)) return false;
     /* Those that follow a qubit's uses do not look into bundles. */
     return rewrites >> SQ_REWRITE_COUNT == 0 &&
            !(has(rewrites, SQ_REWRITE_BUNDLE) && needs_whole_block(rewrites));

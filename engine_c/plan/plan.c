@@ -2,6 +2,7 @@
 
 #include "plan/lower.h"
 #include "plan/pipeline.h"
+#include "steps/clifford.h"
 
 static void point_here(Emitter *emitter, size_t jump) {
     if (!failed(emitter->worker)) emitter->steps->items[jump].operand = (uint32_t)emitter->steps->count;
@@ -106,13 +107,16 @@ static void plan_block(Worker *worker, Plan *plan, const sq_job *job, const sq_b
     bool defers_between_blocks = !needs_whole_block(active_rewrites(job));
     if (block->continues && !defers_between_blocks)
         memset(usage->final_records, 0, words_for(block->record_count) * sizeof(uint64_t));
+    Emitter emitter = draft_emitter(&model, &plan->steps);
+    emitter.record = 0;
     if (previous && defers_between_blocks) {
-        Emitter emitter = draft_emitter(&model, &plan->steps);
-        emitter.record = 0;
         plan_settling(&emitter, STEP_SETTLE_QUBIT, usage->used_qubits, job->qubits);
         plan_settling(&emitter, STEP_SETTLE_BIT, usage->read_bits, block->clbits);
     }
     if (!failed(worker)) plan_windows(plan, &model, usage->final_records, previous);
+    emitter.record = NO_RECORD;
+    for (size_t i = 0; i < block->read_count; i++)
+        emit_step(&emitter, (Step){.kind = STEP_REVEAL_BIT, .operand = block->reads[i]}, NULL, NO_CONTROLS);
     memory_release(model.wire_indices);
     memory_release(model.wire_states);
 }
@@ -142,9 +146,11 @@ void plan_release(Plan *plan) {
     memory_release(plan);
 }
 
-/* Branches and vectors pay for interference, and chains for entangling. */
+/* Branches and vectors pay for interference, chains for entangling, and a frame for what is not Clifford. */
 static bool is_dear(const Step *step, sq_holding holding) {
     if (!is_gate(step)) return step->kind == STEP_MEASURE || step->kind == STEP_MEASURE_EARLY;
+    if (holding == SQ_HOLD_FRAME)
+        return step->kind == STEP_PHASE && !is_clifford_phase(step->matrix[0], step->literal_count);
     return holding == SQ_HOLD_CHAINS ? step_width(step) > 1 : step->kind == STEP_MIX;
 }
 

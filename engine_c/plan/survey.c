@@ -1,5 +1,6 @@
 /* Counts a block's gates and layers without running it. */
 #include "plan/block.h"
+#include "steps/clifford.h"
 
 typedef struct {
     const sq_block *block;
@@ -47,23 +48,30 @@ static void count_gate(Surveyor *surveyor, size_t start, size_t end) {
     surveyor->totals.interfering += interferes;
 }
 
+/* The last layer that wrote any of the bits that a test or a store reads. */
+static uint64_t read_layer(const Surveyor *surveyor, const sq_record *record, uint64_t floor) {
+    Controls list = record_controls(surveyor->block, record);
+    for (size_t i = 0; i < list.count; i++)
+        floor = larger(floor, surveyor->bit_layers[literal_index(list.literals[i])]);
+    return floor;
+}
+
 static void survey_range(Surveyor *surveyor, size_t at, size_t end, uint64_t floor) {
     for (size_t next; at < end; at = next) {
         const sq_record *record = &surveyor->block->records[at];
         sq_kind kind = record_kind(record);
         next = operation_end(surveyor->block->records, at, end);
         if (kind == SQ_TEST) {
-            Controls list = record_controls(surveyor->block, record);
-            uint64_t inner = floor;
-            for (size_t i = 0; i < list.count; i++)
-                inner = larger(inner, surveyor->bit_layers[literal_index(list.literals[i])]);
             next = at + record_span(record);
-            survey_range(surveyor, at + 1, next, inner);
+            survey_range(surveyor, at + 1, next, read_layer(surveyor, record, floor));
+        } else if (kind == SQ_STORE) {
+            uint64_t *bit_layer = &surveyor->bit_layers[record->operand];
+            *bit_layer = read_layer(surveyor, record, larger(floor, *bit_layer));
         } else if (kind == SQ_MEASURE) {
             uint64_t *bit_layer = &surveyor->bit_layers[record->operand];
             *bit_layer = place(surveyor, at, next, larger(floor, *bit_layer));
             surveyor->totals.measures_midway |= !get_bit(surveyor->usage.final_records, at);
-        } else if (kind != SQ_STORE) {
+        } else {
             place(surveyor, at, next, floor);
             if (kind != SQ_RESET) count_gate(surveyor, at, next);
         }
@@ -78,6 +86,32 @@ sq_counts sq_count_records(const sq_record *records, size_t count) {
         counts.resets += record_kind(record) == SQ_RESET;
     }
     return counts;
+}
+
+static bool is_clifford_local(const Amplitude *matrix) {
+    MatrixKind kind = classify_matrix(matrix);
+    if (kind == MATRIX_MIXING) return is_clifford_mix(matrix);
+    size_t first = kind == MATRIX_ANTIDIAGONAL;
+    return is_quarter_turn(multiply(matrix[first], conjugate(matrix[3 - first])));
+}
+
+/* A control is taken on trust, since ecr and its like are written as a gate for each value of one. */
+static bool looks_clifford(const sq_block *block, const sq_record *record) {
+    size_t controls = record_controls(block, record).count;
+    if (record_kind(record) == SQ_SWAP) return !controls;
+    if (record_kind(record) == SQ_PAIR) return false;
+    Amplitude matrix[16];
+    record_matrix(block, record, matrix);
+    if (record_kind(record) == SQ_PHASE) return is_clifford_phase(matrix[0], controls);
+    return controls <= 1 && is_clifford_local(matrix);
+}
+
+size_t sq_count_non_cliffords(const sq_block *block, size_t most) {
+    size_t count = 0;
+    for (const sq_record *record = block->records;
+         record < block->records + block->record_count && count < most; record++)
+        count += record_is_gate(record) && !looks_clifford(block, record);
+    return count;
 }
 
 sq_status sq_survey_block(const sq_block *block, uint32_t qubits, sq_survey *survey, uint64_t *label_counts,

@@ -9,6 +9,7 @@ typedef double Amplitude __attribute__((vector_size(16)));
 
 #define AMPLITUDE_ZERO ((Amplitude){0, 0})
 #define AMPLITUDE_ONE ((Amplitude){1, 0})
+#define ROOT_HALF 0.70710678118654752440
 
 /* A sum this much smaller than its terms is rounding residue, and counts as zero. */
 #define RESIDUE_RATIO 0x1p-40
@@ -49,7 +50,7 @@ static inline Amplitude unit(Amplitude a) {
 
 /* exp(i pi eighths / 4) */
 static inline Amplitude eighth_root(unsigned eighths) {
-    const double r = 0.70710678118654752440;
+    const double r = ROOT_HALF;
     const double cosines[8] = {1, r, 0, -r, -1, -r, 0, r};
     return (Amplitude){cosines[eighths % 8], cosines[(eighths + 6) % 8]};
 }

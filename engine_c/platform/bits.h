@@ -48,6 +48,10 @@ static inline unsigned lowest_bit(uint64_t word) {
     return (unsigned)__builtin_ctzll(word);
 }
 
+static inline unsigned highest_bit(uint64_t word) {
+    return 63 - (unsigned)__builtin_clzll(word);
+}
+
 static inline unsigned count_bits(uint64_t word) {
     return (unsigned)__builtin_popcountll(word);
 }
@@ -72,6 +76,12 @@ static inline unsigned log2_up(size_t value) {
 SPECIALISED void copy_words(uint64_t *to, const uint64_t *from, size_t words) {
     for (size_t w = 0; w < words; w++)
         to[w] = from[w];
+}
+
+/* Modulo 2. */
+static inline void add_words(uint64_t *to, const uint64_t *from, size_t words) {
+    for (size_t w = 0; w < words; w++)
+        to[w] ^= from[w];
 }
 
 /* Absorbs a word. Both halves of the product are kept, so every input bit reaches the top bits. */

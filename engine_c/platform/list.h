@@ -19,6 +19,11 @@
     (LIST_RESERVE(worker, list, (list).count + 1) ? ((list).items[(list).count++] = (__VA_ARGS__), true)     \
                                                   : false)
 
+/* Into a list that holds nothing. A failure is left in the worker. */
+#define LIST_COPY(worker, copy, list)                                                                        \
+    ((copy).items = allocate_copy(worker, (list).items, (list).count, sizeof *(list).items),                 \
+     (copy).count = (copy).capacity = (copy).items ? (list).count : 0)
+
 #define LIST_RELEASE(list)                                                                                   \
     (memory_release((list).items), (list).items = NULL, (list).count = (list).capacity = 0)
 

@@ -17,6 +17,14 @@ Random random_fork(Random *random) {
     return (Random){random_word(random)};
 }
 
+/* The words below 2^64 modulo the limit would favour some values. */
+uint64_t random_below(Random *random, uint64_t limit) {
+    for (;;) {
+        uint64_t word = random_word(random);
+        if (word >= limit || word >= -limit % limit) return word % limit;
+    }
+}
+
 double random_uniform(Random *random) {
     return ((double)(random_word(random) >> 12) + 0.5) * 0x1p-52;
 }

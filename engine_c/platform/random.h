@@ -11,6 +11,7 @@ typedef struct {
 uint64_t random_word(Random *random);
 /* A stream that is unrelated to its parent's later numbers. */
 Random random_fork(Random *random);
+uint64_t random_below(Random *random, uint64_t limit);
 /* In (0, 1). */
 double random_uniform(Random *random);
 /* Exact for any number of trials, in a time that grows with their logarithm. */

@@ -13,6 +13,10 @@ Rewrite postpone_steps;
  * sites in the order of their numbers. */
 Rewrite line_up;
 
+/* Leaves only the gates that a Clifford frame takes: Clifford gates on one qubit, flips with up to one
+ * control, and phases. */
+Rewrite spell_for_frame;
+
 /* Makes one step of each long run of gates that have nothing to gain from fusing and ordering. */
 Rewrite bundle_steps;
 Rewrite unbundle_steps;

@@ -7,8 +7,6 @@ enum {
     FAN_IN_LIMIT = 3,
 };
 
-#define ROOT_HALF 0.70710678118654752440
-
 static const Amplitude hadamard[4] = {{ROOT_HALF, 0}, {ROOT_HALF, 0}, {ROOT_HALF, 0}, {-ROOT_HALF, 0}};
 
 static bool is_hadamard(const Step *step) {

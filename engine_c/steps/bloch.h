@@ -15,6 +15,7 @@ typedef struct {
 
 #define LOCAL_IDENTITY ((Local){{{1, 0}, {0, 0}, {0, 0}, {1, 0}}})
 #define LOCAL_X ((Local){{{0, 0}, {1, 0}, {1, 0}, {0, 0}}})
+#define LOCAL_HADAMARD ((Local){{{ROOT_HALF, 0}, {ROOT_HALF, 0}, {ROOT_HALF, 0}, {-ROOT_HALF, 0}}})
 #define AXIS_X ((Axis){1, 0, 0})
 #define AXIS_Z ((Axis){0, 0, 1})
 

@@ -22,7 +22,9 @@ typedef enum {
     STEP_DEFER, /* a measurement on which nothing later in the block depends */
     STEP_SETTLE_QUBIT, /* carries out a measurement of qubit `operand` that an earlier block deferred */
     STEP_SETTLE_BIT,   /* carries out a deferred measurement into bit `operand` */
-    STEP_STORE_0,      /* to bit `operand` */
+    STEP_REVEAL_BIT,   /* makes bit `operand` 0 or 1 if it is symbolic, since the caller will read it */
+    /* To bit `operand`, plus the parity of the bits that are its wires, except for the last. */
+    STEP_STORE_0,
     STEP_STORE_1,
 
     /* Only while planning. */

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sparqsim_cli.bench.disk import MAKE_ROOM, is_full
+from sparqsim_cli.bench.disk import MAKE_ROOM
 from sparqsim_cli.errors import OptionError
+from sparqsim_cli.files import is_full
 
 
 @contextmanager

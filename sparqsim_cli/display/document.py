@@ -24,8 +24,9 @@ def _queries(result: Result) -> dict[str, object]:
 
 def result_document(result: Result, parse_seconds: float, profile: bool) -> dict[str, object]:
     document: dict[str, object] = {"format": FORMAT}
-    for name in ("qubits", "clbits", "gates", "shots", "seed", "threads", "method", "counts"):
+    for name in ("qubits", "clbits", "gates", "shots", "seed", "threads", "method"):
         document[name] = getattr(result, name)
+    document |= {"samples": str(result.samples)} if result.samples else {"counts": result.counts}
     if result.ranks:
         document["ranks"] = len(result.ranks)
     if result.outputs:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sparqsim_cli.errors import OptionError
+from sparqsim_cli.files import check_output_path, writing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,13 +20,7 @@ def check_figure_path(path: Path) -> None:
         raise OptionError(
             f"cannot tell a picture format from `{path}`", remedy=f"end it in {', '.join(FORMATS)}"
         )
-    try:
-        if not path.parent.is_dir():
-            raise OptionError(f"cannot write `{path}`: there is no folder `{path.parent}`")
-        if path.is_dir():
-            raise OptionError(f"cannot write `{path}`: it is a folder")
-    except OSError as error:
-        raise OptionError(f"cannot write `{path}`: {error.strerror}") from None
+    check_output_path(path)
 
 
 def new_figure(width: float, height: float) -> "Figure":
@@ -46,9 +41,6 @@ def show_in_notebooks(figure: "Figure") -> None:
 
 
 def save_figure(figure: "Figure", path: Path) -> None:
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")  # a file's name may be in any script
-            figure.savefig(path)
-    except OSError as error:
-        raise OptionError(f"cannot write `{path}`: {error.strerror}") from None
+    with writing(path), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a file's name may be in any script
+        figure.savefig(path)

@@ -49,6 +49,8 @@ def result_html(result: Result) -> str:
     parts = [f"<p><b>{headline(result)}</b></p>"]
     if result.counts:
         parts.append(_histogram("outcome", result.counts, "counts"))
+    if result.samples:
+        parts.append(f"<p>The shots are in <code>{_text(str(result.samples))}</code></p>")
     parts += [_histogram(_text(name), values, "outputs") for name, values in result.outputs.items()]
     if result.top:
         parts.append(_amplitudes("top branches", result.top, "top"))

@@ -118,6 +118,8 @@ def summary(result: Result, screen: Screen, profile: bool, in_full: str = "--jso
     sections = [[headline(result)]]
     if result.counts:
         sections.append(_histogram("outcome", result.counts, _OUTCOMES_SHOWN, screen, in_full))
+    if result.samples:
+        sections.append([f"the shots are in {printable(str(result.samples))}"])
     sections += _variables(result.outputs, screen, in_full)
     if result.top:
         sections.append(_amplitudes("top branches", result.top, screen))

@@ -44,6 +44,12 @@ def count_records(block: Block) -> RecordCounts:
     return RecordCounts(counts.gates, counts.measurements, counts.resets)
 
 
+def count_non_cliffords(block: Block, most: int) -> int:
+    """Roughly, and no further than `most`."""
+    with native_block(block) as native:
+        return int(lib.sq_count_non_cliffords(native, most))
+
+
 class Survey(NamedTuple):
     interfering: int
     depth: int

@@ -12,6 +12,7 @@ _PASS_NAMES = (
     "dense",
     "borrow",
     "chain",
+    "frame",
     "merge",
     "reform",
     "measure",

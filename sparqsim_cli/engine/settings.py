@@ -16,6 +16,7 @@ _HOLDINGS = {
     "branches": lib.SQ_HOLD_BRANCHES,
     "vector": lib.SQ_HOLD_VECTOR,
     "chains": lib.SQ_HOLD_CHAINS,
+    "frame": lib.SQ_HOLD_FRAME,
 }
 
 

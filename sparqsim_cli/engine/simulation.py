@@ -46,6 +46,7 @@ class Simulation:
         *,
         goal: GoalKind = GoalKind.STATE,
         fair_first_path: bool = False,
+        lists_shots: bool = False,
         meter: Meter | None = None,
         on_progress: Callable[[Report], None] | None = None,
     ) -> None:
@@ -60,9 +61,10 @@ class Simulation:
         # The spare entry keeps an empty list from becoming a null pointer.
         shown_bits = ffi.NULL if shown is None else ffi.new("uint32_t[]", [*shown, 0])
         job = ffi.new(
-            "sq_job *",
-            (qubits, shots, seed, goal, settings.rewrites, shown_bits, len(shown or ()), fair_first_path),
+            "sq_job *", (qubits, shots, seed, goal, settings.rewrites, shown_bits, len(shown or ()))
         )
+        job.fair_first_path, job.lists_shots = fair_first_path, lists_shots
+        self._outcome_bytes = ((qubits if shown is None else len(shown)) + 7) // 8
         created = ffi.new("sq_simulation **")
         status = lib.sq_create(options, job, created)
         self._native = ffi.gc(created[0], lib.sq_destroy)
@@ -125,8 +127,15 @@ class Simulation:
         rows = read_keys(tally.rows, tally.count, tally.words + 1)
         return {row >> 64: row & (1 << 64) - 1 for row in rows}
 
+    def list_shots(self, count: int) -> bytearray:
+        """The outcomes of that many more shots, in random order. Each takes whole bytes, lowest bit first."""
+        outcomes = bytearray(count * self._outcome_bytes)
+        with ffi.from_buffer("uint8_t[]", outcomes) as native:
+            check(lib.sq_list_shots(self._native, count, native))
+        return outcomes
+
     def branch_count(self) -> int:
-        """0 if a chain holds part of the state, and the goal is not the state itself."""
+        """0 in a frame, or if a chain holds part of the state and the goal is not the state itself."""
         counts, count = ffi.new("uint64_t[]", self._qubits + 1), ffi.new("size_t *")
         check(lib.sq_branch_counts(self._native, counts, count))
         return int(math.prod(counts[0 : count[0]]))

@@ -1,6 +1,7 @@
 """`sparqsim_cli.run`"""
 
 import copy
+import os
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -40,12 +41,13 @@ def run(
     seed: int | None = None,
     threads: int | None = None,
     inputs: Mapping[str, object] | None = None,
+    samples: str | os.PathLike[str] | None = None,
     top: int | None = None,
     amplitudes: str | Iterable[str] = (),
     marginals: bool = False,
     expectations: str | Iterable[str] = (),
     keep: Literal["statevector", "branches"] | None = None,
-    method: Literal["auto", "sparse", "dense", "chain"] = "auto",
+    method: Literal["auto", "sparse", "dense", "chain", "clifford"] = "auto",
     precision: Literal["double", "single"] = "double",
     tolerance: float | None = None,
     max_memory: int | str | None = None,
@@ -64,14 +66,15 @@ def run(
         seed: Gives the same result at every thread count. By default one is drawn, and kept in the result.
         threads: By default `OMP_NUM_THREADS`, else the cores that the process may use.
         inputs: A value for each OpenQASM `input` or Qiskit parameter, by name.
+        samples: A .txt, .npy or .b8 file to write each shot's bits to, in place of counting them.
         top: Asks for this many of the heaviest branches.
         amplitudes: Asks for the amplitudes of these bit strings, which have qubit 0 rightmost.
         marginals: Asks for each qubit's probability of 1.
         expectations: Asks for the expectations of these Pauli products, such as "Z0 X3".
         keep: Reads the whole state out now, which saves `Result.statevector` or `Result.branch_arrays` a
             second simulation.
-        method: "sparse" holds one set of branches, "dense" one vector, and "chain" matrix product states.
-            "auto" chooses.
+        method: "sparse" holds one set of branches, "dense" one vector, "chain" matrix product states, and
+            "clifford" a Clifford frame. "auto" chooses.
         precision: Of dense vectors.
         tolerance: Lets chains drop up to this weight of the state, which makes the result approximate.
         max_memory: The budget for the state, in bytes or as in "8G". By default most of what is free.
@@ -94,6 +97,7 @@ def run(
             shots=shots,
             seed=seed,
             threads=threads,
+            samples=samples,
             top=top,
             amplitudes=amplitudes,
             marginals=marginals,
@@ -133,9 +137,8 @@ def run(
 
     def run_again(keep: str) -> simulation.Result:
         # The shots stay, since they and the seed decide which outcomes the first shot has.
-        again = replace(
-            options, seed=found.seed, keep=keep, top=None, amplitudes=(), marginals=False, expectations=()
-        )
+        again = replace(options, seed=found.seed, keep=keep, top=None, amplitudes=(), marginals=False)
+        again = replace(again, expectations=(), samples=None)
         return simulate(reusable or loaded._lower(values, limits), again)
 
     fields = vars(replace(found, notices=notices))

@@ -1,6 +1,6 @@
 """The records of one segment as a reader writes them, counted against the limits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from sparqsim_cli.program.faults import LimitFault
 from sparqsim_cli.program.limits import Limits
@@ -62,8 +62,16 @@ class Builder:
         for place, bit in enumerate(bits):
             self.records += self.tables.pack(Kind.STORE, value >> place & 1, bit)
 
+    def store_parity(self, bit: int, others: Iterable[int], odd: bool) -> None:
+        """Stores whether the number of 1s among some other, distinct bits is odd, or else even."""
+        literals = tuple(2 * other + 1 for other in sorted(others))
+        self.records += self.tables.pack(Kind.STORE, not odd, bit, literals)
+
     def store_whether(self, bit: int, literals: tuple[Literal, ...], wanted: bool = True) -> None:
         """Stores `wanted` if the literals hold, and its opposite if not."""
+        if len(literals) == 1 and literals[0] >> 1 != bit:
+            self.store_parity(bit, (literals[0] >> 1,), odd=wanted == literals[0] & 1)
+            return
         pack = self.tables.pack
         self.records += pack(Kind.TEST, 1, 1, literals)
         self.records += pack(Kind.STORE, wanted, bit) + pack(Kind.STORE, not wanted, bit)

@@ -58,13 +58,24 @@ class Conditions(NamedTuple):
     def any_of(self, guards: Iterable[Guard]) -> Guard:
         return self.all_of(map(Guard.negated, guards)).negated()
 
-    def differ(self, left: Guard, right: Guard) -> Guard:
-        builder, spare = self.builder, self.take_spare_bit()
-        test = builder.open_test()
-        builder.store_whether(spare, right.literals, right.wanted != left.wanted)
-        middle = len(builder)
-        builder.store_whether(spare, right.literals, right.wanted == left.wanted)
-        builder.close_test(test, left.literals, middle)
+    def odd_number_of(self, guards: Iterable[Guard]) -> Guard:
+        bits: set[int] = set()
+        odd = True
+        for guard in guards:
+            if not guard.literals:
+                odd ^= guard.wanted
+                continue
+            if len(guard.literals) == 1:
+                bit, value = divmod(guard.literals[0], 2)
+            else:
+                bit, value = self.take_spare_bit(), 1
+                self.builder.store_whether(bit, guard.literals)
+            bits ^= {bit}
+            odd ^= value != guard.wanted
+        if not bits:
+            return NEVER if odd else ALWAYS
+        spare = self.take_spare_bit()
+        self.builder.store_parity(spare, bits, odd)
         return is_set(spare)
 
     def choose(

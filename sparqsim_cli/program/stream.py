@@ -36,7 +36,8 @@ class Kind(IntEnum):
     """If the literals hold for the classical bits, runs the next `target` records and skips the
     `operand` records after those. Otherwise skips the former and runs the latter. Tests nest."""
     STORE = 6
-    """Writes the value `target` to classical bit `operand`."""
+    """Writes to classical bit `operand` the parity of the value `target` and of other bits, which its
+    literals name in rising order with the value 1."""
     PAIR = 7
     """The 4x4 matrix that fills matrices `operand` to `operand` + 3, row by row. Qubit `target` is the lower
     bit of its index, and that of its one literal the higher."""

@@ -38,7 +38,7 @@ class Estimator(Primitive, BaseEstimatorV2):  # type: ignore[misc]
         default_precision: float = 0.0,
         seed: Seed = None,
         threads: int | None = None,
-        method: Literal["auto", "sparse", "dense", "chain"] = "auto",
+        method: Literal["auto", "sparse", "dense", "chain", "clifford"] = "auto",
         tolerance: float | None = None,
         max_memory: int | str | None = None,
         max_operations: int | None = None,

@@ -27,7 +27,7 @@ class Sampler(Primitive, BaseSamplerV2):  # type: ignore[misc]
         default_shots: int = 1024,
         seed: Seed = None,
         threads: int | None = None,
-        method: Literal["auto", "sparse", "dense", "chain"] = "auto",
+        method: Literal["auto", "sparse", "dense", "chain", "clifford"] = "auto",
         tolerance: float | None = None,
         max_memory: int | str | None = None,
         max_operations: int | None = None,

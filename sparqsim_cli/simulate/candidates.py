@@ -5,7 +5,8 @@ from sparqsim_cli.errors import LimitError
 from sparqsim_cli.simulate.chooser import Candidate, Choice, NoRoomError, choose, force
 from sparqsim_cli.simulate.cones import LightCones
 from sparqsim_cli.simulate.direct import Direct
-from sparqsim_cli.simulate.job import Job
+from sparqsim_cli.simulate.frames import InFrame
+from sparqsim_cli.simulate.job import Goal, Job
 
 _EARLY = Rewrites.POSTPONE | Rewrites.FUSE | Rewrites.MEASURE_EARLY | Rewrites.ORDER_BY_WIDTH
 
@@ -16,9 +17,12 @@ _CHAINS = (
     Direct("chains", "chains", Rewrites.LINE_UP),
 )
 
+_FRAMES = (InFrame("frame"), InFrame("lifted frame", rewrites=Rewrites.LIFT | Rewrites.SPELL_FOR_FRAME))
+
 _LEADER = Direct("factors", "factors", _FACTORS)
 
 _DIRECT_RIVALS = (
+    *_FRAMES,
     *_CHAINS,
     Direct("early measurement", "factors", _EARLY, GoalKind.COUNTS),
     Direct("lifted factors", "factors", Rewrites.LIFT | _FACTORS),
@@ -32,10 +36,16 @@ FORCED = {
     "dense": Direct("vector", "vector", USUAL_REWRITES),
 }
 
-_CHOICES = {"auto": AUTOMATIC, "chain": _CHAINS}
+_CHOICES = {"auto": AUTOMATIC, "chain": _CHAINS, "clifford": _FRAMES}
+
+
+def method_for(goal: Goal, asked: str) -> str:
+    """A frame keeps no global phase, and lists no branches."""
+    return "auto" if asked == "clifford" and goal.kind < GoalKind.PRODUCTS else asked
 
 
 def do_job(job: Job, method: str) -> Choice:
+    method = method_for(job.goal, method)
     try:
         return force(job, FORCED[method]) if method in FORCED else choose(job, _CHOICES[method])
     except NoRoomError as error:  # callers get the public class

@@ -47,6 +47,10 @@ class Candidate(ABC):
         """If not, it is tried only once the leader has run out of memory."""
         return True
 
+    def leads(self, job: Job) -> bool:
+        """Whether it starts in place of the first candidate."""
+        return False
+
     @abstractmethod
     def setup_cost(self, job: Job) -> float:
         """What it spends before the meter can stop it."""
@@ -292,8 +296,9 @@ class _Contest:
 
 
 def choose(job: Job, candidates: Sequence[Candidate], outer: Meter | None = None) -> Choice:
-    """The first candidate leads, and suits every job. `outer` meters a larger job that this is part of."""
-    return _Contest(job, [candidate for candidate in candidates if candidate.suits(job)], outer).run()
+    """The first candidate suits every job. `outer` meters a larger job that this is part of."""
+    suited = [candidate for candidate in candidates if candidate.suits(job)]
+    return _Contest(job, sorted(suited, key=lambda candidate: not candidate.leads(job)), outer).run()
 
 
 def force(job: Job, candidate: Candidate) -> Choice:

@@ -94,7 +94,7 @@ class LightCones(Candidate):
         if goal.average:
             answers.average = goal.average.fold(iter([PathValues(goal.average.shots, values)]))
         elif goal.shots:
-            counts = parts.run(job.program, Goal(goal.shots, goal.shown), 1 / 2)
+            counts = parts.run(job.program, Goal(goal.shots, goal.shown, sink=goal.sink), 1 / 2)
             answers.tally, answers.outputs, answers.trace = counts.tally, counts.outputs, counts.trace
         return answers
 

@@ -23,6 +23,7 @@ def start_simulation(job: Job, meter: Meter | None) -> Simulation:
             goal.shown,
             goal=goal.kind,
             fair_first_path=goal.kind != GoalKind.COUNTS and not goal.average,
+            lists_shots=goal.sink is not None,
             meter=meter,
             on_progress=job.on_progress,
         )
@@ -59,11 +60,11 @@ class Direct(Candidate):
         return job.goal.kind >= self.least_goal
 
     def may_rival(self, job: Job) -> bool:
-        """A run with shots and queries also gives its state's `branches`, which a chain cannot count. So it
-        waits for the others to run out of memory, unless a vector of all the qubits plainly would."""
+        """A run with shots and queries also gives its state's `branches`, which chains and frames cannot
+        count. So they wait for the others to run out of memory, unless a vector of all the qubits would."""
         counts_branches = job.goal.shots and GoalKind.STATE < job.goal.kind < GoalKind.COUNTS
         vector_fits = _AMPLITUDE_BYTES << job.program.qubits <= job.settings.memory_budget
-        return not (self.holding == "chains" and counts_branches and vector_fits)
+        return not (self.holding in ("chains", "frame") and counts_branches and vector_fits)
 
     def setup_cost(self, job: Job) -> float:
         return planning_cost(self.rewrites, len(job.program.start.block))
@@ -96,8 +97,11 @@ class Direct(Candidate):
             _ask(simulation, job, answers)
         if goal.shots:
             paths.run_rest(goal.shots)
+            answers.outputs = {name: dict(values) for name, values in paths.outputs.items()}
+        if goal.sink:
+            goal.sink(simulation.list_shots)
+        elif goal.shots:
             width = job.program.qubits if goal.shown is None else len(goal.shown)
             job.budget.check_rows(simulation.outcome_count(), width, "different outcomes", "--shots")
             answers.tally = simulation.tally()
-            answers.outputs = {name: dict(values) for name, values in paths.outputs.items()}
         return answers

@@ -24,6 +24,10 @@ class Average(NamedTuple):
     """Makes the answer. Each candidate that is tried calls it anew."""
 
 
+ShotSink = Callable[[Callable[[int], bytearray]], None]
+"""Takes all the shots from a `Simulation.list_shots`. Only the candidate that answers calls it."""
+
+
 class Goal(NamedTuple):
     """What the caller wants. Queries describe the state of one shot, just before its final measurements."""
 
@@ -37,6 +41,8 @@ class Goal(NamedTuple):
     top: int | None = None
     keep: str | None = None
     average: Average | None = None
+    sink: ShotSink | None = None
+    """Takes the shots in place of a tally."""
 
     @property
     def kind(self) -> GoalKind:

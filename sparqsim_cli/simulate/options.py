@@ -5,17 +5,21 @@ import operator
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from sparqsim_cli.errors import OptionError
 from sparqsim_cli.units import parse_size
 
-METHODS = ("auto", "sparse", "dense", "chain")
+METHODS = ("auto", "sparse", "dense", "chain", "clifford")
 PRECISIONS = ("double", "single")
 READOUTS = ("statevector", "branches")
+SAMPLE_FORMATS = (".txt", ".npy", ".b8")
 MAX_SHOTS = 10**15  # counts stay exact for a reader that holds JSON numbers as doubles
 MAX_THREADS = 10**6
 MAX_TOLERANCE = 0.5
+
+_UNSHARED = {"dense": "vector", "chain": "chain", "clifford": "Clifford frame"}
 
 _RANGES = {
     "seed": (0, 2**64 - 1),
@@ -44,6 +48,18 @@ def _tolerance(value: object) -> float:
     ):
         raise OptionError(f"--tolerance is {value!r}, but must be a number from 0 to {MAX_TOLERANCE}")
     return float(value)
+
+
+def _samples_path(value: object) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise OptionError(f"--samples is {value!r}, but must be a path")
+    path = Path(os.fsdecode(value))
+    if path.suffix.lower() not in SAMPLE_FORMATS:
+        raise OptionError(
+            f"cannot tell a format for --samples from `{path}`",
+            remedy=f"end it in {', '.join(SAMPLE_FORMATS)}",
+        )
+    return path
 
 
 def _texts(flag: str, value: object) -> tuple[str, ...]:
@@ -76,10 +92,10 @@ class Options:
     distributed: bool = False
     explain: bool = False
     tolerance: float | None = None
+    samples: Path | None = None
 
     def __post_init__(self) -> None:
-        if self.distributed and self.method in ("dense", "chain"):
-            held = "vector" if self.method == "dense" else "chain"
+        if self.distributed and (held := _UNSHARED.get(self.method)):
             raise OptionError(
                 f"--method {self.method} cannot be --distributed: a {held} has no branches to share",
                 remedy="leave out one of the two",
@@ -89,6 +105,8 @@ class Options:
             raise OptionError(
                 f"--tolerance is for chains, and {other} uses none", remedy="leave out one of the two"
             )
+        if self.samples and not self.shots:
+            raise OptionError("--samples has nothing to write, since --shots is 0")
         if self.distributed and self.keep:
             raise OptionError(
                 "the whole state of a --distributed run cannot be read out, since no rank holds it",
@@ -108,6 +126,8 @@ class Options:
             given[name] = _texts(flag, given.get(name, ()))
         if "tolerance" in given:
             given["tolerance"] = _tolerance(given["tolerance"])
+        if "samples" in given:
+            given["samples"] = _samples_path(given["samples"])
         options = cls(**given)
         _require_choice("--method", options.method, METHODS)
         _require_choice("--precision", options.precision, PRECISIONS)

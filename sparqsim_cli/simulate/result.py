@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from sparqsim_cli.engine import PassTotal
@@ -54,5 +55,7 @@ class Result:
     """What became of each candidate, if that was asked for."""
     tolerance: float | None = field(default=None, kw_only=True)
     """As it was given."""
+    samples: Path | None = field(default=None, kw_only=True)
+    """The file that the shots were written to. There are then no counts."""
     discarded_weight: float | None = field(default=None, kw_only=True)
     """What chains dropped of the state's weight: the most for any shot. None if no chain was used."""

@@ -8,22 +8,29 @@ from sparqsim_cli.engine import Report, Settings, chosen_level, count_records, h
 from sparqsim_cli.errors import Notice
 from sparqsim_cli.program import Program
 from sparqsim_cli.simulate.budget import Budget
-from sparqsim_cli.simulate.candidates import do_job
+from sparqsim_cli.simulate.candidates import do_job, method_for
 from sparqsim_cli.simulate.chooser import Choice
-from sparqsim_cli.simulate.job import Answers, Goal, Job
+from sparqsim_cli.simulate.job import Answers, Goal, Job, ShotSink
 from sparqsim_cli.simulate.machine import default_threads, usable_cores
 from sparqsim_cli.simulate.options import Options
 from sparqsim_cli.simulate.queries import bit_string, read_goal
 from sparqsim_cli.simulate.result import Result
+from sparqsim_cli.simulate.samples import SampleFile
 
 _FIRST_SHOT_ONLY = Notice(
     "a measurement or reset before the end is random, so amplitudes, marginals and expectations"
     " describe the first shot only"
 )
+_NO_FRAME = Notice(
+    "a Clifford frame gives only shots, marginals and expectations, "
+    "so --method auto ran in place of --method clifford"
+)
 
 
 def notices_about(options: Options, goal: Goal, answers: Answers) -> list[Notice]:
     notices = [_FIRST_SHOT_ONLY] if options.queries_state and answers.random else []
+    if method_for(goal, options.method) != options.method:
+        notices.append(_NO_FRAME)
     if options.tolerance and (answers.discarded_weight or 0) > goal.unnoticeable_weight:
         dropped = f"{answers.discarded_weight:.2g}"
         notices.append(
@@ -41,6 +48,14 @@ def _counts(tally: dict[int, int], widths: Sequence[int]) -> dict[str, int]:
         bits = bit_string(outcome, ends[-1])
         counts[" ".join(bits[cut] for cut in cuts) if len(cuts) > 1 else bits] = tally[outcome]
     return counts
+
+
+def _sink(options: Options, widths: Sequence[int], settings: Settings | None) -> ShotSink | None:
+    if not options.samples:
+        return None
+    if settings and settings.ranks and settings.ranks.own:  # the first rank alone writes
+        return lambda _list_shots: None
+    return SampleFile(options.samples, options.shots, widths)
 
 
 def _as_asked(settings: Settings, options: Options) -> Settings:
@@ -68,6 +83,7 @@ def simulate(
     shown = [bit for register in program.registers for bit in register.bits] if shows_bits else None
     widths = [program.qubits] if shown is None else [len(register.bits) for register in program.registers]
     goal = read_goal(options, program.qubits, shown)
+    goal = goal._replace(sink=_sink(options, widths, settings))
     seed = options.seed_or_drawn()
     budget = budget or Budget.choose(options.max_memory)
     settings = _as_asked(settings, options) if settings else choose_settings(options, budget)
@@ -98,6 +114,7 @@ def simulate(
         rank=0,
         candidate=candidate,
         tolerance=options.tolerance,
+        samples=options.samples,
         discarded_weight=answers.discarded_weight,
         explanation=trials if options.explain else None,
     )

@@ -40,6 +40,12 @@ def test_a_large_state_gives_the_values_of_one_process(ranks):
     assert [rank["bytes_sent"] > 100_000 for rank in shared["rank_profile"]] == [ranks > 1] * ranks
 
 
+def test_the_first_rank_writes_the_samples(tmp_path):
+    distributed_json(2, BELL, "--shots", 500, "--samples", tmp_path / "shots.txt", env=ALWAYS_SPREAD)
+    lines = (tmp_path / "shots.txt").read_text().splitlines()
+    assert (len(lines), set(lines), len(list(tmp_path.iterdir()))) == (500, {"00", "11"}, 1)
+
+
 def test_no_shots_and_the_explanation():
     asked = ("-", "--shots", 0, "--expect", "Z5", "--explain")
     shared = distributed_json(2, *asked, program=ising_ring(16))

@@ -68,6 +68,10 @@ class Circuit:
     def reset(self, qubit):
         return self.add(Kind.RESET, qubit)
 
+    def store(self, clbit, value, others=()):
+        """The parity of the value and the other bits."""
+        return self.add(Kind.STORE, value, clbit, on(*sorted(others)))
+
     def when(self, literals, then, otherwise=None):
         others = otherwise.entries if otherwise else []
         self.add(Kind.TEST, len(then.entries), len(others), literals)
@@ -105,7 +109,7 @@ class Circuit:
                 target = places[target]
             if kind == Kind.SWAP:
                 operand = places[operand]
-            if kind != Kind.TEST:
+            if kind not in (Kind.TEST, Kind.STORE):
                 literals = tuple(2 * places[literal >> 1] + (literal & 1) for literal in literals)
             records += tables.pack(kind, target, operand, literals, kind.name.lower())
         return Block(records, tables, self.clbits)
@@ -219,6 +223,37 @@ def add_routed_gates(circuit, draw, count, mixing):
     return circuit
 
 
+def add_near_cliffords(circuit, draw, count, mixing, others=0.15):
+    """Clifford gates in many spellings, and a share of others. Some are all but Clifford."""
+    for _ in range(count):
+        a, b, *rest = draw.sample(range(circuit.qubits), min(4, circuit.qubits))
+        control = draw.choice([on, on, off])(b)
+        quarters = draw.randrange(4) * math.pi / 2
+        if draw.random() < others:
+            slip = draw.uniform(-4, 4) * draw.choice([1e-14, 1e-13, 1e-12, 1e-11, 1e-9, 1e-3])
+            turn = draw.choice([phase, phase, rx, ry])
+            angle = draw.choice([math.pi / 4, -math.pi / 4, quarters + slip, draw.uniform(-4, 4)])
+            match draw.randrange(6):
+                case 0:
+                    circuit.gate(
+                        draw.choice([X, Y, phase(math.pi)]), a, control + on(*rest[: draw.randint(1, 2)])
+                    )
+                case 1:
+                    circuit.gate(turn(angle), a, control)
+                case 2:
+                    circuit.gate(turn(angle), a).gate(X, b, on(a)).gate(turn(-angle), a)
+                case _:
+                    circuit.gate(turn(angle), a)
+        elif draw.random() < mixing:
+            circuit.gate(draw.choice([H, H, rx(quarters), ry(quarters), phase(quarters)]), a)
+        elif draw.random() < 0.15:
+            turn = draw.choice([rx, ry, phase])
+            circuit.gate(turn(quarters), a, off(b)).gate(turn(-quarters), a, on(b))
+        else:
+            circuit.gate(draw.choice([X, X, Y, phase(math.pi)]), a, draw.choice([control, control, ()]))
+    return circuit
+
+
 def _add_random_statement(circuit, draw, depth, add_gates):
     choice = draw.random()
     qubit, clbit = draw.randrange(circuit.qubits), draw.randrange(circuit.clbits)
@@ -227,7 +262,7 @@ def _add_random_statement(circuit, draw, depth, add_gates):
     elif choice < 0.3:
         circuit.reset(qubit)
     elif choice < 0.33:
-        circuit.add(Kind.STORE, draw.randrange(2), clbit)
+        circuit.store(clbit, draw.randrange(2), range(qubit % 2, clbit))
     elif choice < 0.5 and depth < 2:
         parts = [Circuit(circuit.qubits, circuit.clbits) for _ in range(2)]
         for part in parts:

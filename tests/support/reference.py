@@ -69,6 +69,10 @@ def _collapse(state, bits, record):
             yield part[np.arange(len(state)) ^ outcome << record.target], bits
 
 
+def _parity(bits, store):
+    return (store.target + sum(bits.get(literal >> 1, 0) for literal in store.literals)) % 2
+
+
 def _run_records(paths, records, tables):
     """Each path is an unnormalised state and its classical bits."""
     at = 0
@@ -85,7 +89,7 @@ def _run_records(paths, records, tables):
             )
             at = end
         elif record.kind == Kind.STORE:
-            paths = [(state, {**bits, record.operand: record.target}) for state, bits in paths]
+            paths = [(state, {**bits, record.operand: _parity(bits, record)}) for state, bits in paths]
         elif record.kind in (Kind.MEASURE, Kind.RESET):
             paths = [path for state, bits in paths for path in _collapse(state, bits, record)]
         else:

@@ -8,9 +8,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from sparqsim_cli.bench.disk import is_full
 from sparqsim_cli.bench.measure.trial import Columns, Trial, UnsupportedError
 from sparqsim_cli.errors import LimitError
+from sparqsim_cli.files import is_full
 
 ORDER_FILE, EVENTS_FILE = "order.json", "events.jsonl"
 STARTED = "started"

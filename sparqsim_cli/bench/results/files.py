@@ -1,14 +1,15 @@
 """Reading and writing the files of a results folder."""
 
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from pydantic import ValidationError
 
-from sparqsim_cli.bench.disk import MAKE_ROOM, is_full
+from sparqsim_cli.bench.disk import MAKE_ROOM
 from sparqsim_cli.errors import OptionError, ProgramError
+from sparqsim_cli.files import writing
 from sparqsim_cli.qasm.source.decoding import decode
 
 
@@ -19,15 +20,6 @@ def read_text(path: Path) -> str:
         raise OptionError(f"cannot read `{path}`: {error.strerror}") from None
     except ProgramError:
         raise OptionError(f"cannot read `{path}`: it is not text") from None
-
-
-@contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        remedy = MAKE_ROOM if is_full(error) else None
-        raise OptionError(f"cannot write `{path}`: {error.strerror}", remedy=remedy) from None
 
 
 def _write_through(path: Path, mode: str, data: bytes) -> None:
@@ -43,10 +35,10 @@ def replace_files(contents: Mapping[Path, bytes]) -> None:
     drafts = {path: path.with_name(f".{path.name}.new") for path in contents}
     try:
         for path, draft in drafts.items():
-            with _writing(path):
+            with writing(path, MAKE_ROOM):
                 _write_through(draft, "wb", contents[path])
         for path, draft in drafts.items():
-            with _writing(path):
+            with writing(path, MAKE_ROOM):
                 draft.replace(path)
     finally:
         for draft in drafts.values():
@@ -56,7 +48,7 @@ def replace_files(contents: Mapping[Path, bytes]) -> None:
 
 def append_whole(path: Path, data: bytes) -> None:
     """Takes back what it wrote, if it cannot write it all."""
-    with _writing(path):
+    with writing(path, MAKE_ROOM):
         size = path.stat().st_size
         try:
             _write_through(path, "ab", data)

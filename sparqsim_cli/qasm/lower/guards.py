@@ -1,7 +1,7 @@
 """Expressions that depend on measured bits, as guards and as tables of STORE records."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial, reduce
+from functools import partial
 
 from sparqsim_cli.program.conditions import ALWAYS, NEVER, Conditions, Guard, conjunction, is_set
 from sparqsim_cli.program.segments import NeedsBits
@@ -89,7 +89,7 @@ def guard_of(machine: Machine, node: Expression) -> Guard:
     if isinstance(node, Binary) and node.operator in ("^", "==", "!="):
         sides = list(_sides(node)) if node.operator == "^" else [node.left, node.right]
         if all(is_one_bit(machine, side) for side in sides):
-            parity = reduce(conditions_of(machine).differ, map(partial(guard_of, machine), sides))
+            parity = conditions_of(machine).odd_number_of(map(partial(guard_of, machine), sides))
             return parity.negated() if node.operator == "==" else parity
     (bit,) = machine.scratch_bits(1).cells
     tabulate(machine, (bit,), lambda: truth(machine.value(node)))

@@ -1,5 +1,6 @@
 """Qiskit's conditions on measured bits, as guards."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from qiskit.circuit.classical import expr, types
@@ -7,6 +8,17 @@ from qiskit.circuit.classical import expr, types
 from sparqsim_cli.program.conditions import ALWAYS, NEVER, Conditions, Guard, conjunction, is_set
 from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qiskit.convert.expressions import Scope
+
+
+def _terms(left: expr.Expr, right: expr.Expr) -> Iterator[expr.Expr]:
+    """Of a parity, which may be too long for recursion."""
+    waiting = [right, left]
+    while waiting:
+        term = waiting.pop()
+        if isinstance(term, expr.Binary) and term.op.name == "BIT_XOR":
+            waiting += term.right, term.left
+        else:
+            yield term
 
 
 class Guards(NamedTuple):
@@ -23,7 +35,7 @@ class Guards(NamedTuple):
         if name in ("LOGIC_OR", "BIT_OR"):
             return self.conditions.any_of((self.of(node.left), self.of(node.right)))
         if name in ("EQUAL", "NOT_EQUAL", "BIT_XOR") and node.left.type.kind is types.Bool:
-            differ = self.conditions.differ(self.of(node.left), self.of(node.right))
+            differ = self.conditions.odd_number_of(map(self.of, _terms(node.left, node.right)))
             return differ.negated() if name == "EQUAL" else differ
         try:
             return ALWAYS if self.scope.evaluate(node) else NEVER

@@ -18,7 +18,7 @@ from qiskit.circuit import (
     QuantumCircuit,
     Reset,
 )
-from qiskit.circuit.classical import expr
+from qiskit.circuit.classical import expr, types
 from qiskit.circuit.library import Initialize
 
 from sparqsim_cli.program.builder import Builder
@@ -226,6 +226,8 @@ class Walker:
         try:
             value, position = scope.value(source), scope.position(indexed) if indexed else 0
         except NeedsBits:
+            if bits and self._store_guard(bits, indexed, source, scope):
+                return
             raise scope.need(source, *([indexed.index] if indexed else [])) from None
         if bits is not None:
             self.builder.store([bits[position]] if indexed else bits, int(value))
@@ -236,3 +238,20 @@ class Walker:
             self._variables[name] = int(scope.value(name)) & ~(1 << position) | int(value) << position
         else:
             self._variables[name] = value
+
+    def _store_guard(
+        self, bits: Sequence[int], indexed: expr.Index | None, source: expr.Expr, scope: Scope
+    ) -> bool:
+        """Stores a truth value that depends on measured bits, if that can do without Python."""
+        if source.type.kind is not types.Bool:
+            return False
+        start, self._next_spare = len(self.builder), self._first_spare
+        try:
+            bit = bits[scope.position(indexed) if indexed else 0]
+            guard = Guards(Conditions(self.builder, self._take_spare_bit), scope).of(source)
+        except (NeedsBits, Fault):
+            self.builder.truncate(start)
+            return False
+        self.builder.store_whether(bit, guard.literals, guard.wanted)
+        self._known = {}
+        return True

@@ -1,4 +1,4 @@
-#include "lift/ising.h"
+#include "steps/ising.h"
 
 Pair pair_of_ising(const Ising *ising) {
     Local first = local_rotation(ising->axes[0], (Amplitude){0, 1}); /* i times the axis */

@@ -1,0 +1,3 @@
+#include "platform/levels/avx2.h"
+#define FRAME_KERNELS avx2_frame_kernels
+#include "frame/levels/compile.h"

@@ -1,0 +1,3 @@
+#include "platform/levels/avx512.h"
+#define FRAME_KERNELS avx512_frame_kernels
+#include "frame/levels/compile.h"

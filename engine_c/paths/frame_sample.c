@@ -1,0 +1,46 @@
+#include "paths/frame_sample.h"
+
+#include "frame/readout.h"
+
+static bool read_out(Walker *walker, Spread *spread) {
+    const sq_job *job = walker->job;
+    const Path *path = &walker->current;
+    size_t count = outcome_bits(job);
+    Parity *bits = allocate(walker->worker, count, sizeof *bits);
+    if (!bits) return false;
+    for (uint32_t i = 0; i < count; i++)
+        bits[i] = job->shown ? path_bit(path, job->shown[i]) : DEFERRED + i;
+    frame_read_out(walker->worker, &path->frame, &path->state, bits, count, path->shots, path->random,
+                   spread);
+    memory_release(bits);
+    return !failed(walker->worker);
+}
+
+static void add_to_tally(Walker *walker, Spread *spread) {
+    Worker *worker = walker->worker;
+    Tally rows = {0};
+    if (spread_tally(worker, spread, walker->current.shots, &rows) && !walker->tally.count) {
+        tally_release(&walker->tally);
+        walker->tally = rows;
+        return;
+    }
+    if (!failed(worker) && tally_reserve(worker, &walker->tally, rows.count))
+        tally_merge(worker, &walker->tally, &rows);
+    tally_release(&rows);
+}
+
+bool sample_path_in_frame(Walker *walker) {
+    Worker *worker = walker->worker;
+    Path *path = &walker->current;
+    double started = profile_clock(worker->profile);
+    Spread spread = {0};
+    if (read_out(walker, &spread) && walker->job->lists_shots && path->shots == walker->job->shots) {
+        walker->spread = spread;
+    } else {
+        if (!failed(worker)) add_to_tally(walker, &spread);
+        spread_release(&spread);
+    }
+    if (!failed(worker)) path->shots = 0;
+    profile_outer_pass(worker->profile, SQ_PASS_SAMPLE, started, path->state.size);
+    return !failed(worker);
+}

@@ -1,0 +1,6 @@
+#pragma once
+
+#include "paths/walker.h"
+
+/* As sample_path, for a state in a frame. */
+bool sample_path_in_frame(Walker *walker);

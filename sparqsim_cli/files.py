@@ -1,0 +1,65 @@
+"""Writing the files that a user asks for, so that a failure is explained and loses nothing."""
+
+import errno
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from sparqsim_cli.errors import OptionError
+from sparqsim_cli.units import format_size
+
+
+@contextmanager
+def writing(path: Path, when_full: str | None = None) -> Iterator[None]:
+    """`when_full` is the remedy for a full disk."""
+    try:
+        yield
+    except OSError as error:
+        remedy = when_full if is_full(error) else None
+        raise OptionError(f"cannot write `{path}`: {error.strerror}", remedy=remedy) from None
+
+
+def is_full(error: BaseException) -> bool:
+    """Whether a disk, a quota or the limit on a file's size had no room."""
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def _is_stream(path: Path) -> bool:
+    """Such as a named pipe, which has no contents to keep and takes no room."""
+    return path.exists() and not path.is_file()
+
+
+def check_output_path(path: Path, size: int = 0) -> None:
+    """For use before the work, so that a long run is not wasted."""
+    with writing(path):
+        if not path.parent.is_dir():
+            raise OptionError(f"cannot write `{path}`: there is no folder `{path.parent}`")
+        if path.is_dir():
+            raise OptionError(f"cannot write `{path}`: it is a folder")
+        if size and not _is_stream(path) and size > (free := shutil.disk_usage(path.resolve().parent).free):
+            sizes = f"it would take {format_size(size)}, and its disk has {format_size(free)} free"
+            raise OptionError(f"cannot write `{path}`: {sizes}")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """The path has its old contents until all the new ones are written."""
+    with writing(path):
+        if _is_stream(path):
+            with path.open("wb") as file:
+                yield file
+            return
+        target = path.resolve()
+        draft = target.with_name(f".{os.urandom(6).hex()}.new")
+        try:
+            with draft.open("xb") as file:
+                yield file
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            with suppress(OSError):
+                draft.unlink()

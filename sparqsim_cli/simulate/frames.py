@@ -1,0 +1,47 @@
+"""The candidates with a Clifford frame. A look at the gates tells whether one has a chance."""
+
+from dataclasses import dataclass
+
+from sparqsim_cli.engine import (
+    PATIENCE,
+    USUAL_REWRITES,
+    GoalKind,
+    Rewrites,
+    count_non_cliffords,
+    planning_cost,
+)
+from sparqsim_cli.simulate.direct import Direct
+from sparqsim_cli.simulate.job import Job
+
+_FEW_NON_CLIFFORDS = 32  # which cannot make the core much larger than fits
+_DISGUISED_SHARE = 1 / 4  # of a transpiled Clifford circuit's gates, which may look like any others
+
+
+@dataclass(frozen=True)
+class InFrame(Direct):
+    holding: str = "frame"
+    rewrites: Rewrites = Rewrites.SPELL_FOR_FRAME
+    least_goal: GoalKind = GoalKind.PRODUCTS
+
+    def may_rival(self, job: Job) -> bool:
+        """Each qubit can take one rotation before any two are entangled."""
+        most = 2 * _FEW_NON_CLIFFORDS + job.program.qubits
+        if Rewrites.LIFT in self.rewrites:
+            most = max(most, int(_DISGUISED_SHARE * len(job.program.start.block)))
+        return super().may_rival(job) and _has_fewer_non_cliffords(job, most)
+
+    def leads(self, job: Job) -> bool:
+        """On a long circuit it can be done before the others have made their plans."""
+        is_long = planning_cost(USUAL_REWRITES, len(job.program.start.block)) > PATIENCE
+        tableau_is_small = job.program.qubits**2 < 128 * len(job.program.start.block)
+        return (
+            Rewrites.LIFT not in self.rewrites
+            and is_long
+            and tableau_is_small
+            and super().may_rival(job)
+            and _has_fewer_non_cliffords(job, _FEW_NON_CLIFFORDS)
+        )
+
+
+def _has_fewer_non_cliffords(job: Job, limit: int) -> bool:
+    return count_non_cliffords(job.program.start.block, limit) < limit
