@@ -4,7 +4,7 @@ typedef struct {
     const sq_block *block;
     uint32_t qubits;
     uint32_t *last_users;    /* for each qubit, 1 + the last record that used it */
-    uint32_t unitary_matrix; /* 1 + the last matrix that was found to be unitary */
+    PassedMatrices unitary;
 } Checker;
 
 static bool names_bits(const sq_record *record) {
@@ -58,13 +58,12 @@ static bool is_unitary(const Amplitude *matrix, size_t size) {
 static bool matrix_valid(Checker *checker, const sq_record *record) {
     sq_kind kind = record_kind(record);
     if ((size_t)record->operand + (kind == SQ_PAIR ? 4 : 1) > checker->block->matrix_count) return false;
-    if (kind == SQ_GATE && checker->unitary_matrix == record->operand + 1) return true;
+    if (kind == SQ_GATE && has_passed(&checker->unitary, record)) return true;
     Amplitude matrix[16];
     record_matrix(checker->block, record, matrix);
     if (kind == SQ_PHASE) return near_one(weight(matrix[0]));
     if (kind == SQ_PAIR) return is_unitary(matrix, 4);
-    checker->unitary_matrix = record->operand + 1;
-    return is_unitary(matrix, 2);
+    return note_verdict(&checker->unitary, record, is_unitary(matrix, 2));
 }
 
 static bool operand_valid(Checker *checker, const sq_record *record) {
@@ -122,7 +121,7 @@ bool block_examine(Worker *worker, const sq_block *block, uint32_t qubits, Usage
     *usage = (Usage){0};
     if (qubits > SQ_MAX_QUBITS || block->clbits > SQ_MAX_CLBITS || block->record_count > UINT32_MAX / 8)
         return fail(worker, SQ_INVALID);
-    Checker checker = {block, qubits, allocate_zeroed(worker, qubits, sizeof(uint32_t)), 0};
+    Checker checker = {block, qubits, allocate_zeroed(worker, qubits, sizeof(uint32_t)), {{0}}};
     usage->final_records = allocate_zeroed(worker, words_for(block->record_count), sizeof(uint64_t));
     usage->used_qubits = allocate_zeroed(worker, qubits, sizeof(bool));
     usage->read_bits = allocate_zeroed(worker, block->clbits, sizeof(bool));

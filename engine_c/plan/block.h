@@ -42,6 +42,20 @@ static inline bool record_interferes(const sq_block *block, const sq_record *rec
     return classify_matrix(matrix) == MATRIX_MIXING;
 }
 
+/* Most blocks use a few matrices again and again. This remembers some that have passed a test. */
+typedef struct {
+    uint32_t successors[64]; /* 1 + a matrix's number, or 0 */
+} PassedMatrices;
+
+static inline bool has_passed(const PassedMatrices *passed, const sq_record *record) {
+    return passed->successors[record->operand % 64] == record->operand + 1;
+}
+
+static inline bool note_verdict(PassedMatrices *passed, const sq_record *record, bool passes) {
+    if (passes) passed->successors[record->operand % 64] = record->operand + 1;
+    return passes;
+}
+
 /* The qubits of a record: its targets, then its controls. */
 typedef struct {
     const sq_record *record;

@@ -96,21 +96,23 @@ static bool is_clifford_local(const Amplitude *matrix) {
 }
 
 /* A control is taken on trust, since ecr and its like are written as a gate for each value of one. */
-static bool looks_clifford(const sq_block *block, const sq_record *record) {
+static bool looks_clifford(const sq_block *block, const sq_record *record, PassedMatrices *clifford) {
     size_t controls = record_controls(block, record).count;
     if (record_kind(record) == SQ_SWAP) return !controls;
     if (record_kind(record) == SQ_PAIR) return false;
+    if (record_kind(record) == SQ_GATE && has_passed(clifford, record)) return controls <= 1;
     Amplitude matrix[16];
     record_matrix(block, record, matrix);
     if (record_kind(record) == SQ_PHASE) return is_clifford_phase(matrix[0], controls);
-    return controls <= 1 && is_clifford_local(matrix);
+    return note_verdict(clifford, record, is_clifford_local(matrix)) && controls <= 1;
 }
 
 size_t sq_count_non_cliffords(const sq_block *block, size_t most) {
     size_t count = 0;
+    PassedMatrices clifford = {{0}};
     for (const sq_record *record = block->records;
          record < block->records + block->record_count && count < most; record++)
-        count += record_is_gate(record) && !looks_clifford(block, record);
+        count += record_is_gate(record) && !looks_clifford(block, record, &clifford);
     return count;
 }
 
