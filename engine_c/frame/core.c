@@ -1,5 +1,7 @@
 #include "frame/core.h"
 
+#include <string.h>
+
 #include "state/apply.h"
 #include "state/hadamards.h"
 #include "steps/clifford.h"
@@ -63,21 +65,14 @@ static uint32_t first_not_taken(const Frame *frame, const uint64_t *zs, Controls
     return NO_QUBIT;
 }
 
-static void copy_to_spare_row(Tableau *tableau, size_t row, bool with_symbols) {
-    size_t spare = spare_row(tableau);
-    clear_row(tableau, spare);
-    copy_words(row_xs(tableau, spare), row_xs(tableau, row),
-               with_symbols ? row_words(tableau) : 2 * tableau->words);
-    tableau->quarters[spare] = tableau->quarters[row];
-}
-
 uint32_t isolate_row(Worker *worker, Frame *frame, size_t row, size_t partner, Controls taken) {
     Tableau *tableau = &frame->tableau;
     Emitter emitter = core_emitter(worker, frame);
     uint32_t pivot = first_qubit(frame, row_xs(tableau, row), false);
     bool wakes = pivot != NO_QUBIT, diagonal = false;
+    copy_row(tableau, spare_row(tableau), row);
     /* Gates on the core cannot depend on symbols, which then stay in the row. */
-    copy_to_spare_row(tableau, row, wakes);
+    if (!wakes) memset(row_symbols(tableau, spare_row(tableau)), 0, tableau->sign_words * sizeof(uint64_t));
     if (wakes) {
         /* The pivot's Z is 1, and is about to be called X. The rest of the core stays as it is. */
         set_bit(frame->awake, pivot, true);

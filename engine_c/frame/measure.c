@@ -14,23 +14,23 @@ static bool toss(Frame *frame) {
 }
 
 /* A lone qubit is 0 and 1 with equal weights, and is entangled with nothing. */
-static void measure_pivot(Worker *worker, Frame *frame, uint32_t pivot) {
-    bool is_coin = get_bit(frame->lone, pivot);
-    set_bit(frame->lone, pivot, false);
-    set_bit(frame->awake, pivot, false);
+void measure_core_qubit(Worker *worker, Frame *frame, uint32_t qubit) {
+    bool is_coin = get_bit(frame->lone, qubit);
+    set_bit(frame->lone, qubit, false);
+    set_bit(frame->awake, qubit, false);
     if (is_coin && frame->one_shot) {
-        if (toss(frame)) unflip_qubit(worker, &frame->tableau, pivot, 0);
+        if (toss(frame)) unflip_qubit(worker, &frame->tableau, qubit, 0);
         return;
     }
     uint32_t symbol = add_outcome(worker, frame);
     if (!symbol) return;
-    unflip_qubit(worker, &frame->tableau, pivot, symbol);
-    if (!is_coin) LIST_PUSH(worker, frame->readings, (Reading){pivot, symbol});
+    unflip_qubit(worker, &frame->tableau, qubit, symbol);
+    if (!is_coin) LIST_PUSH(worker, frame->readings, (Reading){qubit, symbol});
 }
 
 Parity measure_row(Worker *worker, Frame *frame, size_t row, size_t partner) {
     if (!row_is_certain(frame, row))
-        measure_pivot(worker, frame, isolate_row(worker, frame, row, partner, NO_CONTROLS));
+        measure_core_qubit(worker, frame, isolate_row(worker, frame, row, partner, NO_CONTROLS));
     if (failed(worker)) return 0;
     charge(worker, row_cost(&frame->tableau));
     sum_row_sign(frame, row);

@@ -3,6 +3,8 @@
 
 #include "frame/frame.h"
 
+/* Measures an awake qubit of the core, and puts it to sleep. */
+void measure_core_qubit(Worker *worker, Frame *frame, uint32_t qubit);
 /* The outcome of measuring a row. `partner` is as for isolate_row. */
 Parity measure_row(Worker *worker, Frame *frame, size_t row, size_t partner);
 

@@ -19,12 +19,73 @@ static void list_rows(Worker *worker, const Frame *frame, Parity *bits, size_t c
     memory_release(places);
 }
 
-static void measure_rows(Worker *worker, Frame *frame, Parity *outcomes) {
-    for (size_t row = frame->tableau.count; row-- && spend(worker, SQ_COST_STEP);) {
-        if (row % 16 ? failed(worker) : !keep_going(worker)) return;
-        outcomes[row] = measure_row(worker, frame, row, NO_ROW);
-        frame->tableau.count = row;
+static bool may_go_on(Worker *worker, size_t turn) {
+    return spend(worker, SQ_COST_ROW) && (turn % 16 ? !failed(worker) : keep_going(worker));
+}
+
+/* Measures the rows that are certain or coins, which need nothing of the core. `owners` has the place in
+ * `outcomes` for each row. */
+static void measure_plain_rows(Worker *worker, Frame *frame, uint32_t *owners, Parity *outcomes) {
+    Tableau *tableau = &frame->tableau;
+    for (size_t kept = 0, turn = 1; kept < tableau->count && may_go_on(worker, turn); turn++) {
+        size_t row = tableau->count - 1;
+        if (row_is_certain(frame, row) || first_qubit(frame, row_xs(tableau, row), false) != NO_QUBIT) {
+            outcomes[owners[row]] = measure_row(worker, frame, row, NO_ROW);
+            tableau->count = row;
+        } else {
+            swap_rows(tableau, row, kept);
+            uint32_t owner = owners[row];
+            owners[row] = owners[kept];
+            owners[kept++] = owner;
+        }
     }
+}
+
+/* Gives each row a copy after the last, and brings the copies' Xs to reduced echelon form. They measure the
+ * same as the rows, and seldom need a flip on the core. */
+static void add_reduced_rows(Worker *worker, Frame *frame) {
+    Tableau *tableau = &frame->tableau, single = *tableau;
+    size_t count = single.count;
+    uint32_t *twice = allocate(worker, 2 * count, sizeof *twice);
+    if (!twice) return;
+    for (uint32_t i = 0; i < count; i++)
+        twice[i] = twice[count + i] = i;
+    tableau_copy(worker, &single, twice, 2 * count, tableau);
+    tableau_release(&single);
+    memory_release(twice);
+    for (size_t row = count; row < 2 * count && may_go_on(worker, row); row++) {
+        uint32_t pivot = first_qubit(frame, row_xs(tableau, row), true);
+        for (size_t other = count; pivot != NO_QUBIT && other < 2 * count; other++) {
+            if (other == row || !get_bit(row_xs(tableau, other), pivot)) continue;
+            multiply_row(tableau, other, row);
+            charge(worker, row_cost(tableau));
+        }
+    }
+}
+
+/* Once no row has an X, the outcomes are parities of the core's qubits, and those are read as they are. */
+static void measure_core_rows(Worker *worker, Frame *frame, const uint32_t *owners, Parity *outcomes) {
+    Tableau *tableau = &frame->tableau;
+    size_t count = tableau->count;
+    add_reduced_rows(worker, frame);
+    for (size_t row = 2 * count; row-- > count && may_go_on(worker, row); tableau->count = row)
+        if (first_qubit(frame, row_xs(tableau, row), true) != NO_QUBIT)
+            measure_row(worker, frame, row, NO_ROW);
+    for (size_t row = count; row-- && may_go_on(worker, row); tableau->count = row) {
+        for (uint32_t qubit;
+             !failed(worker) && (qubit = first_qubit(frame, row_zs(tableau, row), true)) != NO_QUBIT;)
+            measure_core_qubit(worker, frame, qubit);
+        if (!failed(worker)) outcomes[owners[row]] = measure_row(worker, frame, row, NO_ROW);
+    }
+}
+
+static void measure_rows(Worker *worker, Frame *frame, Parity *outcomes) {
+    uint32_t *owners = allocate(worker, frame->tableau.count, sizeof *owners);
+    for (uint32_t row = 0; owners && row < frame->tableau.count; row++)
+        owners[row] = row;
+    measure_plain_rows(worker, frame, owners, outcomes);
+    if (!failed(worker)) measure_core_rows(worker, frame, owners, outcomes);
+    memory_release(owners);
 }
 
 static void draw_readings(Worker *worker, const Frame *frame, const State *core, uint64_t shots,

@@ -50,6 +50,17 @@ void clear_row(Tableau *tableau, size_t row) {
     tableau->quarters[row] = 0;
 }
 
+void copy_row(Tableau *tableau, size_t to, size_t from) {
+    memmove(row_xs(tableau, to), row_xs(tableau, from), row_words(tableau) * sizeof(uint64_t));
+    tableau->quarters[to] = tableau->quarters[from];
+}
+
+void swap_rows(Tableau *tableau, size_t first, size_t second) {
+    copy_row(tableau, spare_row(tableau), first);
+    copy_row(tableau, first, second);
+    copy_row(tableau, second, spare_row(tableau));
+}
+
 static void charge_column(Worker *worker, const Tableau *tableau) {
     charge(worker, SQ_COST_ROW_VISIT * (double)tableau->count);
 }

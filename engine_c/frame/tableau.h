@@ -61,6 +61,9 @@ static inline double row_cost(const Tableau *tableau) {
 }
 
 void clear_row(Tableau *tableau, size_t row);
+void copy_row(Tableau *tableau, size_t to, size_t from);
+/* By way of the spare row. */
+void swap_rows(Tableau *tableau, size_t first, size_t second);
 
 /* These write the rows in terms of a new basis of the core.
  *

@@ -3,7 +3,7 @@
 typedef struct {
     const sq_block *block;
     uint32_t qubits;
-    uint32_t *last_users;    /* for each qubit, 1 + the last record that used it */
+    uint32_t *last_users; /* for each qubit, 1 + the last record that used it */
     PassedMatrices unitary;
 } Checker;
 

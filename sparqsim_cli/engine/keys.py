@@ -1,5 +1,6 @@
 """Keys and outcomes are Python integers on this side, and arrays of 64-bit words in the engine."""
 
+import struct
 from typing import Any
 
 from sparqsim_cli.engine.native import ffi
@@ -16,5 +17,5 @@ def native_key(key: int, words: int) -> Any:
 
 
 def read_keys(native: Any, count: int, words: int) -> list[int]:
-    data = ffi.buffer(native, 8 * count * words)
-    return [int.from_bytes(data[at : at + 8 * words], "little") for at in range(0, len(data), 8 * words)]
+    keys = struct.iter_unpack(f"{8 * words}s", ffi.buffer(native, 8 * count * words))
+    return [int.from_bytes(key, "little") for (key,) in keys]

@@ -2,19 +2,16 @@
 
 from dataclasses import dataclass
 
-from sparqsim_cli.engine import (
-    PATIENCE,
-    USUAL_REWRITES,
-    GoalKind,
-    Rewrites,
-    count_non_cliffords,
-    planning_cost,
-)
+from sparqsim_cli.engine import GoalKind, Rewrites, count_non_cliffords
 from sparqsim_cli.simulate.direct import Direct
 from sparqsim_cli.simulate.job import Job
 
 _FEW_NON_CLIFFORDS = 32  # which cannot make the core much larger than fits
 _DISGUISED_SHARE = 1 / 4  # of a transpiled Clifford circuit's gates, which may look like any others
+# For the frame to lead:
+_LEAST_QUBITS = 16
+_LEAST_DEPTH = 8  # records for each qubit
+_TABLEAU_AREA = 1024  # pairs of qubits for each record, up to which a tableau costs less than a plan
 
 
 @dataclass(frozen=True)
@@ -31,13 +28,12 @@ class InFrame(Direct):
         return super().may_rival(job) and _has_fewer_non_cliffords(job, most)
 
     def leads(self, job: Job) -> bool:
-        """On a long circuit it can be done before the others have made their plans."""
-        is_long = planning_cost(USUAL_REWRITES, len(job.program.start.block)) > PATIENCE
-        tableau_is_small = job.program.qubits**2 < 128 * len(job.program.start.block)
+        """On a wide and deep circuit it can be done before the others have made their plans."""
+        qubits, records = job.program.qubits, len(job.program.start.block)
         return (
             Rewrites.LIFT not in self.rewrites
-            and is_long
-            and tableau_is_small
+            and _LEAST_QUBITS <= qubits <= records / _LEAST_DEPTH
+            and qubits**2 <= _TABLEAU_AREA * records
             and super().may_rival(job)
             and _has_fewer_non_cliffords(job, _FEW_NON_CLIFFORDS)
         )

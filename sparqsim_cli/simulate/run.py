@@ -1,6 +1,7 @@
 """Program and options in, result out."""
 
 import itertools
+import operator
 import time
 from collections.abc import Callable, Sequence
 
@@ -43,11 +44,12 @@ def _counts(tally: dict[int, int], widths: Sequence[int]) -> dict[str, int]:
     """Keys with a space between the registers, the last one leftmost."""
     ends = list(itertools.accumulate(reversed(widths), initial=0))
     cuts = [slice(start, end) for start, end in itertools.pairwise(ends)]
-    counts = {}
-    for outcome in sorted(tally):
-        bits = bit_string(outcome, ends[-1])
-        counts[" ".join(bits[cut] for cut in cuts) if len(cuts) > 1 else bits] = tally[outcome]
-    return counts
+    above = 1 << ends[-1]  # which keeps the leading zeros
+    counts = {bin(outcome | above)[3:]: tally[outcome] for outcome in sorted(tally)}
+    if len(cuts) < 2:
+        return counts
+    registers = operator.itemgetter(*cuts)
+    return {" ".join(registers(bits)): shots for bits, shots in counts.items()}
 
 
 def _sink(options: Options, widths: Sequence[int], settings: Settings | None) -> ShotSink | None:
