@@ -116,7 +116,6 @@ bool update_core(Worker *worker, Frame *frame, State *core) {
     charge(worker, SQ_COST_STEP * (double)frame->core_gates.count);
     state_apply(worker, core, frame->core_gates.items, frame->core_gates.count);
     if (!failed(worker)) apply_pending_hadamards(worker, core, 0, core->qubits);
-    worker->meter.step = 0;
     frame->core_gates.count = 0;
     arena_release(&frame->core_arena);
     return !failed(worker);

@@ -17,11 +17,5 @@ uint32_t isolate_row(Worker *worker, Frame *frame, size_t row, size_t partner, C
 void core_phase(Worker *worker, Frame *frame, Amplitude factor, Controls literals);
 /* Puts a lone qubit to sleep if a Clifford gate can make it 0. */
 void sleep_if_plain(Worker *worker, Frame *frame, uint32_t qubit);
-
-/* Gates wait so that they can share passes, but not so long that the meter cannot tell where the cost is. */
-static inline bool core_is_behind(const Frame *frame) {
-    return frame->core_gates.count >= 64;
-}
-
 /* Has the core take the gates that wait for it. */
 bool update_core(Worker *worker, Frame *frame, State *core);

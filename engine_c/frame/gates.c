@@ -6,6 +6,10 @@
 #include "frame/measure.h"
 #include "steps/clifford.h"
 
+enum {
+    CORE_BATCH = 64,
+};
+
 static void apply_s(Frame *frame, uint32_t qubit, unsigned power) {
     if (power & 1) multiply_row(&frame->tableau, x_row(frame, qubit), z_row(frame, qubit));
     turn_row(&frame->tableau, x_row(frame, qubit), power);
@@ -128,7 +132,7 @@ size_t frame_apply(Worker *worker, Frame *frame, const Step *steps, size_t count
             apply_mix(frame, step->wires[0], step->matrix);
         } else if (is_clifford_phase(step->matrix[0], step->literal_count)) {
             apply_clifford_phase(frame, step->matrix[0], step->wires, step->literal_count);
-        } else if (core_is_behind(frame) || failed(worker) ||
+        } else if (frame->core_gates.count >= CORE_BATCH || failed(worker) ||
                    (*needed = apply_other_phase(worker, frame, step))) {
             break;
         }

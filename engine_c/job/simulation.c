@@ -125,7 +125,7 @@ sq_status sq_list_shots(sq_simulation *simulation, size_t count, uint8_t *outcom
 sq_report sq_get_report(const sq_simulation *simulation) {
     const Run *run = &simulation->run;
     const Path *path = &run->walker.current;
-    size_t position = path->position + run->engine.leader.meter.step;
+    size_t position = path_position(&run->engine.leader, path);
     double along = path->plan ? fmin(1, (double)position / (double)larger(1, path->plan->steps.count)) : 0;
     sq_report report = {
         .fraction =

@@ -63,7 +63,7 @@ bool account_review(Account *account, Worker *worker, Path *path) {
     while (room_left(account) < 0 && !failed(worker)) {
         sq_usage usage = {account->limit, account->limit, 1, worker->engine->memory.used};
         if (account->on_first_path) {
-            size_t position = path->position + worker->meter.step;
+            size_t position = path_position(worker, path);
             usage.spent = fmax(0, (double)account->spent - worker->meter.latest);
             usage.projected = account->projected;
             usage.fraction = path_fraction(path, options->holding, position);

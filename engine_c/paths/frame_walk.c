@@ -8,16 +8,18 @@
 #include "paths/decide.h"
 
 enum {
-    GATES_IN_TURN = 2048,
+    MOST_GATES_IN_TURN = 2048,
+    LEAST_TURNS = 32, /* in a plan, so that the meter can tell where the core's cost arises */
 };
 
 static Parity apply_gates(Worker *worker, Path *path) {
     const StepList *steps = &path->plan->steps;
+    size_t most = smaller(MOST_GATES_IN_TURN, divide_up(steps->count, LEAST_TURNS));
     Parity needed;
     size_t done = frame_apply(worker, &path->frame, steps->items + path->position,
-                              smaller(GATES_IN_TURN, steps->count - path->position), &needed);
+                              smaller(most, steps->count - path->position), &needed);
     path->position += done;
-    if (core_is_behind(&path->frame)) update_core(worker, &path->frame, &path->state);
+    update_core(worker, &path->frame, &path->state);
     worker->profile->passes[SQ_PASS_FRAME].gates += done;
     if (worker->trace) trace_add(worker->trace, done, larger(1, path->state.size));
     return needed;

@@ -62,6 +62,12 @@ static inline bool holds_frame(const Worker *worker) {
     return worker->engine->options.holding == SQ_HOLD_FRAME;
 }
 
+/* Of the step that is being worked on. The batch that a frame's core takes is not made of the plan's steps.
+ */
+static inline size_t path_position(const Worker *worker, const Path *path) {
+    return path->position + (holds_frame(worker) ? 0 : worker->meter.step);
+}
+
 static inline uint32_t path_bit(const Path *path, uint32_t clbit) {
     return clbit < path->bits.count ? path->bits.items[clbit] : 0;
 }

@@ -74,6 +74,8 @@ class Conditions(NamedTuple):
             odd ^= value != guard.wanted
         if not bits:
             return NEVER if odd else ALWAYS
+        if len(bits) == 1:
+            return Guard((2 * bits.pop() + odd,))
         spare = self.take_spare_bit()
         self.builder.store_parity(spare, bits, odd)
         return is_set(spare)

@@ -4,6 +4,7 @@ The files are described in the kernel's `cgroup-v2.rst`, `cgroup-v1/memory.rst` 
 """
 
 import functools
+import io
 import math
 import os
 import re
@@ -18,7 +19,8 @@ _MOUNT = re.compile(r"^\S+ \S+ \S+ (\S+) (\S+) .* - cgroup(2?) \S* (\S+)$", re.M
 def read_kernel_file(path: Path) -> str:
     """Empty if this system has no such file."""
     try:
-        return os.fsdecode(path.read_bytes())
+        with io.FileIO(path) as file:  # every run reads several, and a buffer would double the time
+            return os.fsdecode(file.readall())
     except OSError:
         return ""
 

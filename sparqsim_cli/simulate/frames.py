@@ -7,7 +7,8 @@ from sparqsim_cli.simulate.direct import Direct
 from sparqsim_cli.simulate.job import Job
 
 _FEW_NON_CLIFFORDS = 32  # which cannot make the core much larger than fits
-_DISGUISED_SHARE = 1 / 4  # of a transpiled Clifford circuit's gates, which may look like any others
+_PLAIN_SHARE = 0.25
+_DISGUISED_SHARE = 0.4  # of a transpiled Clifford circuit's gates, which may look like any others
 # For the frame to lead:
 _LEAST_QUBITS = 16
 _LEAST_DEPTH = 8  # records for each qubit
@@ -21,11 +22,13 @@ class InFrame(Direct):
     least_goal: GoalKind = GoalKind.PRODUCTS
 
     def may_rival(self, job: Job) -> bool:
-        """Each qubit can take one rotation before any two are entangled."""
-        most = 2 * _FEW_NON_CLIFFORDS + job.program.qubits
+        """Only where most gates are Clifford gates. Each qubit can take one of the others for nothing."""
+        records = len(job.program.start.block)
         if Rewrites.LIFT in self.rewrites:
-            most = max(most, int(_DISGUISED_SHARE * len(job.program.start.block)))
-        return super().may_rival(job) and _has_fewer_non_cliffords(job, most)
+            most = int(_DISGUISED_SHARE * records)
+        else:
+            most = min(2 * _FEW_NON_CLIFFORDS + job.program.qubits, int(_PLAIN_SHARE * records))
+        return super().may_rival(job) and _has_fewer_non_cliffords(job, most + 1)
 
     def leads(self, job: Job) -> bool:
         """On a wide and deep circuit it can be done before the others have made their plans."""

@@ -66,7 +66,8 @@ def _as_asked(settings: Settings, options: Options) -> Settings:
 
 def choose_settings(options: Options, budget: Budget) -> Settings:
     # More threads than cores could only take turns, and the result does not depend on their number.
-    threads = min(options.threads or default_threads(), usable_cores())
+    wanted = options.threads or default_threads()
+    threads = min(wanted, usable_cores()) if wanted > 1 else 1
     return _as_asked(Settings(threads, budget.size, chosen_level()), options)
 
 

@@ -63,6 +63,11 @@ def test_value(kind, statements, wanted):
         ('if (c[0:1] == "10" || c[2]) x w;', lambda c: c == 2 or c > 3, True),
         ("if ((c[0] ^ c[1] ^ !c[2]) == false) x w;", lambda c: c.bit_count() % 2, True),
         ("if (c[0] == c[1] != (c[2] ^ 1)) x w;", lambda c: c.bit_count() % 2, True),
+        ("if (popcount(c) % 2 == 0) x w;", lambda c: c in (0, 3, 5, 6), True),
+        ("if (popcount(c[0:1] ^ c[1:2]) & 1) x w;", lambda c: c in (1, 3, 4, 6), True),
+        ("if (popcount(c) % 3) x w;", lambda c: c not in (0, 7), True),
+        ('{ bit[2] t = "10"; t ^= c[0:1]; t = t ^ c[1:2]; if (t == 2) x w; }', lambda c: c in (0, 7), True),
+        ("{ bit[3] t = c; t[1:2] = t[0:1] ^ c[1:2]; if (t[2]) x w; }", lambda c: 2 <= c <= 5, True),
         ("if (c[0] ^ 2) x w;", lambda c: True, True),
         ("if (c[0] ^ c[1:2]) x w;", lambda c: c & 1 != c >> 1, True),
         ("if ((c[0] ^ c[1]) == 2) x w;", lambda c: False, True),
@@ -97,6 +102,15 @@ def test_control_by_measured_bits(statements, holds, in_stream):
     program = read_text(f"{COINS} {statements} r = measure w;")
     assert distribution(program) == pytest.approx({f"{bool(holds(c)):d} {c:03b}": 1 / 8 for c in range(8)})
     assert (program.start.resume is None) == in_stream
+
+
+def test_parities_of_wide_registers_stay_in_the_stream():
+    fill = " ".join(f"d[{bit}] = c[0]; e[{bit}] = c[{1 + (bit < 12)}];" for bit in range(13))
+    program = read_text(
+        f"{COINS} {{ bit[13] d; bit[13] e; {fill} d ^= e; if (popcount(d) % 2 == 1) x w; }} r = measure w;"
+    )
+    assert program.start.resume is None
+    assert distribution(program) == pytest.approx({f"{(c ^ c >> 1) & 1} {c:03b}": 1 / 8 for c in range(8)})
 
 
 @pytest.mark.parametrize("use", ["if (({}) == true) x w;", "bit t = {}; if (t) x w;"])

@@ -194,6 +194,18 @@ def test_a_wide_parity_costs_python_nothing_for_each_shot():
     assert {key.count("1") % 2 for key in run(circuit, shots=50).counts} == {0}
 
 
+def test_a_stored_parity_costs_python_nothing_for_each_shot():
+    circuit = QuantumCircuit(QuantumRegister(4), A, B)
+    circuit.h(range(3))
+    circuit.measure(range(3), A)
+    circuit.store(B[0], expr.bit_xor(expr.bit_xor(A[0], A[1]), expr.bit_not(A[2])))
+    circuit.store(B[0], expr.bit_not(B[0]))
+    circuit.store(expr.index(B, 1), expr.logic_and(B[0], A[0]))
+    assert convert(circuit, Limits()).start.resume is None
+    expected = {f"{a.bit_count() & a & 1}{a.bit_count() & 1} {a:03b}" for a in range(8)}
+    assert run(circuit, seed=1).counts.keys() == expected
+
+
 def test_an_endless_loop_and_a_division_by_zero_are_errors():
     circuit = QuantumCircuit(1, 1)
     with circuit.while_loop((0, 0)):

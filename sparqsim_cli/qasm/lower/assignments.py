@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from sparqsim_cli.program.conditions import is_set
 from sparqsim_cli.program.faults import Fault, counted
 from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm.classical.values import Type, Value, Word, as_word, binary_digits, convert, integer
 from sparqsim_cli.qasm.lower.evaluator import NeedsEffect
-from sparqsim_cli.qasm.lower.guards import guard_of, is_one_bit, tabulate
+from sparqsim_cli.qasm.lower.guards import added_registers, guard_of, is_one_bit, parity_of, tabulate
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
 from sparqsim_cli.qasm.lower.references import select
 from sparqsim_cli.qasm.lower.signatures import resolved
@@ -94,28 +93,29 @@ def _assign_bits(machine: Machine, target: Reference, node: Expression) -> None:
         store(machine, target, converted(machine, node, to))
     except NeedsBits as need:
         try:
-            if not (_copy_bits(machine, target, node) or _store_one_bit(machine, target, node)):
+            if not (_add_registers(machine, target, node) or _store_one_bit(machine, target, node)):
                 tabulate(machine, target.cells, lambda: integer(converted(machine, node, to)))
         except (Fault, NeedsEffect):  # these may concern only values that never occur
             raise need from None
 
 
-def _copy_bits(machine: Machine, target: Reference, node: Expression) -> bool:
-    try:
-        source = machine.meaning(node)
-    except NeedsBits:
+def _add_registers(machine: Machine, target: Reference, node: Expression) -> bool:
+    """For a copy of a register, or the `^` of several."""
+    registers, written = added_registers(machine, node), set(target.cells)
+    if not registers or len(registers[0]) != len(target.cells):
         return False
-    if not isinstance(source, Reference) or source.type != BIT or len(source.cells) != len(target.cells):
+    columns = list(zip(target.cells, zip(*registers, strict=True), strict=True))
+    if any(origin != bit and origin in written for bit, origins in columns for origin in origins):
         return False
-    if not set(source.cells).isdisjoint(target.cells):
-        return False
-    for origin, bit in zip(source.cells, target.cells, strict=True):
-        known = machine.state.bits.get(origin, 0)
-        if known is None:
-            machine.output.store_whether(bit, is_set(origin).literals)
+    scratch = machine.state.scratch
+    for bit, origins in columns:
+        guard = parity_of(machine, origins)
+        machine.state.scratch = scratch
+        if guard.literals:
+            machine.output.store_whether(bit, guard.literals, guard.wanted)
             machine.state.set_bit(bit, None)
         else:
-            store(machine, Reference(BIT, (bit,)), known)
+            store(machine, Reference(BIT, (bit,)), int(guard.wanted))
     return True
 
 

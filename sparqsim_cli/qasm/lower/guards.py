@@ -1,6 +1,7 @@
 """Expressions that depend on measured bits, as guards and as tables of STORE records."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 
 from sparqsim_cli.program.conditions import ALWAYS, NEVER, Conditions, Guard, conjunction, is_set
@@ -18,7 +19,7 @@ from sparqsim_cli.qasm.classical.values import (
 )
 from sparqsim_cli.qasm.lower.machine import Machine
 from sparqsim_cli.qasm.lower.state import BIT, Reference
-from sparqsim_cli.qasm.syntax import Binary, Cast, Expression, Items, Unary, is_among
+from sparqsim_cli.qasm.syntax import Binary, Call, Cast, Expression, Items, Unary, is_among
 
 _TABLE_BITS = 8  # an expression of this many measured bits is tabulated
 
@@ -91,6 +92,8 @@ def guard_of(machine: Machine, node: Expression) -> Guard:
         if all(is_one_bit(machine, side) for side in sides):
             parity = conditions_of(machine).odd_number_of(map(partial(guard_of, machine), sides))
             return parity.negated() if node.operator == "==" else parity
+    if (bits := _bits_counted_modulo_2(machine, node)) is not None:
+        return parity_of(machine, bits)
     (bit,) = machine.scratch_bits(1).cells
     tabulate(machine, (bit,), lambda: truth(machine.value(node)))
     return is_set(bit)
@@ -102,6 +105,8 @@ def is_one_bit(machine: Machine, node: Expression) -> bool:
         return all(is_one_bit(machine, side) for side in _sides(node))
     if isinstance(node, Unary | Binary) and node.operator in ("!", "&&", "||", "==", "!="):
         return True
+    if _bits_counted_modulo_2(machine, node) is not None:
+        return True
     try:
         found = machine.meaning(node)
         if isinstance(found, Reference) and found.type == BIT:
@@ -112,6 +117,41 @@ def is_one_bit(machine: Machine, node: Expression) -> bool:
     if isinstance(value, Word):
         return value.kind != "angle" and value.value in (0, 1)
     return isinstance(value, int) and value in (0, 1)
+
+
+def parity_of(machine: Machine, bits: Iterable[int]) -> Guard:
+    known = machine.state.bits
+    guards = (
+        is_set(bit) if known.get(bit, 0) is None else ALWAYS if known.get(bit) else NEVER for bit in bits
+    )
+    return conditions_of(machine).odd_number_of(guards)
+
+
+def added_registers(machine: Machine, node: Expression) -> list[Sequence[int]] | None:
+    """The bits of each, if it is one register or several that are joined by `^`."""
+    registers = []
+    for side in _sides(node) if isinstance(node, Binary) and node.operator == "^" else [node]:
+        try:
+            found = machine.meaning(side)
+        except NeedsBits:
+            return None
+        if not (isinstance(found, Reference) and found.type == BIT and len(found.shape) <= 1):
+            return None
+        registers.append(found.cells)
+    return registers if len(set(map(len, registers))) == 1 else None
+
+
+def _bits_counted_modulo_2(machine: Machine, node: Expression) -> list[int] | None:
+    """For `popcount(bits) % 2` and `popcount(bits) & 1`."""
+    match node:
+        case Binary(_, "%" | "&", Call(_, "popcount", (counted,)), modulus) if (
+            "popcount" not in machine.state.routines
+        ):
+            with suppress(NeedsBits):
+                if number(machine.value(modulus)) == (2 if node.operator == "%" else 1):
+                    registers = added_registers(machine, counted)
+                    return None if registers is None else [bit for bits in registers for bit in bits]
+    return None
 
 
 def _sides(chain: Binary) -> Iterator[Expression]:
