@@ -1,5 +1,7 @@
 """Every way to do a job. A new method is a new line here."""
 
+from dataclasses import replace
+
 from sparqsim_cli.engine import USUAL_REWRITES, GoalKind, Rewrites
 from sparqsim_cli.errors import LimitError
 from sparqsim_cli.simulate.chooser import Candidate, Choice, NoRoomError, choose, force
@@ -12,18 +14,18 @@ _EARLY = Rewrites.POSTPONE | Rewrites.FUSE | Rewrites.MEASURE_EARLY | Rewrites.O
 
 _FACTORS = USUAL_REWRITES | Rewrites.FINAL_FLIPS
 
-_CHAINS = (
-    Direct("lifted chains", "chains", Rewrites.LIFT | Rewrites.LINE_UP),
-    Direct("chains", "chains", Rewrites.LINE_UP),
-)
-
-_FRAMES = (InFrame("frame"), InFrame("lifted frame", rewrites=Rewrites.LIFT | Rewrites.SPELL_FOR_FRAME))
+_LIFTED_CHAINS = Direct("lifted chains", "chains", Rewrites.LIFT | Rewrites.LINE_UP)
+_CHAINS = Direct("chains", "chains", Rewrites.LINE_UP)
+_FRAME = InFrame("frame")
+_LIFTED_FRAME = InFrame("lifted frame", rewrites=Rewrites.LIFT | Rewrites.SPELL_FOR_FRAME)
 
 _LEADER = Direct("factors", "factors", _FACTORS)
 
 _DIRECT_RIVALS = (
-    *_FRAMES,
-    *_CHAINS,
+    replace(_FRAME, other_share=0.25),
+    _LIFTED_CHAINS,
+    replace(_LIFTED_FRAME, other_share=0.4),
+    _CHAINS,
     Direct("early measurement", "factors", _EARLY, GoalKind.COUNTS),
     Direct("lifted factors", "factors", Rewrites.LIFT | _FACTORS),
     Direct("lifted early measurement", "factors", Rewrites.LIFT | _EARLY, GoalKind.COUNTS),
@@ -36,7 +38,7 @@ FORCED = {
     "dense": Direct("vector", "vector", USUAL_REWRITES),
 }
 
-_CHOICES = {"auto": AUTOMATIC, "chain": _CHAINS, "clifford": _FRAMES}
+CHOICES = {"auto": AUTOMATIC, "chain": (_LIFTED_CHAINS, _CHAINS), "clifford": (_FRAME, _LIFTED_FRAME)}
 
 
 def method_for(goal: Goal, asked: str) -> str:
@@ -47,6 +49,6 @@ def method_for(goal: Goal, asked: str) -> str:
 def do_job(job: Job, method: str) -> Choice:
     method = method_for(job.goal, method)
     try:
-        return force(job, FORCED[method]) if method in FORCED else choose(job, _CHOICES[method])
+        return force(job, FORCED[method]) if method in FORCED else choose(job, CHOICES[method])
     except NoRoomError as error:  # callers get the public class
         raise LimitError(error.message, error.place, error.remedy) from None

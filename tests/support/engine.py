@@ -8,7 +8,7 @@ import numpy as np
 from sparqsim_cli.engine import Settings, supported_levels
 from sparqsim_cli.simulate import Options, simulate
 from sparqsim_cli.simulate.budget import Budget
-from sparqsim_cli.simulate.candidates import AUTOMATIC, FORCED
+from sparqsim_cli.simulate.candidates import CHOICES, FORCED
 from sparqsim_cli.simulate.chooser import force
 from sparqsim_cli.simulate.job import Job
 from support import reference
@@ -49,7 +49,7 @@ TUNINGS = {
         "block_bytes": 4096,
     },
 }
-CANDIDATES = {candidate.name: candidate for candidate in (*AUTOMATIC, *FORCED.values())}
+CANDIDATES = {each.name: each for listed in (*CHOICES.values(), FORCED.values()) for each in listed}
 
 
 def run(
