@@ -51,6 +51,13 @@ typedef enum {
     /* The 4x4 matrix that fills matrices `operand` to `operand` + 3, row by row. Qubit `target` is the lower
      * bit of its index, and that of its one literal the higher. */
     SQ_PAIR,
+    SQ_CHANNEL, /* channel `operand`, whose qubit i is that of literal i */
+    /* Flips classical bit `operand` at random. The real parts of the first two entries of matrix `target` are
+     * the chances of that for a 0 and for a 1. */
+    SQ_MISREAD,
+    /* Only in a channel's operator. Multiplies by the real part of the first entry of matrix `operand`, from
+     * 0 to 1, where the literals hold. It has at least one. */
+    SQ_DAMP,
 } sq_kind;
 
 typedef struct {
@@ -59,6 +66,34 @@ typedef struct {
     uint32_t operand;
     uint32_t literals; /* where its list starts in the block's `literals` */
 } sq_record;
+
+/* A Kraus operator K is the root of `weight` times some gates and dampings on its channel's own qubits, up
+ * to a phase. Those have 1 for their largest singular value. */
+typedef struct {
+    double weight;
+    double floor; /* its least probability in any state; for a unitary, the same as the weight */
+    uint32_t first_record, record_count;
+    /* Unless it is a unitary: where the 4^qubits coefficients of K'K start in the block's `effects`. Digit i
+     * of a coefficient's number in base 4 is its Pauli operator on qubit i: I, X, Y or Z. */
+    uint64_t effect;
+} sq_operator;
+
+/* Its operators preserve the trace, and the first has the highest floor. */
+typedef struct {
+    uint32_t qubits;
+    uint32_t first_operator, operator_count;
+} sq_channel;
+
+typedef struct {
+    const sq_channel *channels;
+    size_t channel_count;
+    const sq_operator *operators;
+    size_t operator_count;
+    const sq_record *records; /* they use the block's literals and matrices */
+    size_t record_count;
+    const double *effects;
+    size_t effect_count;
+} sq_noise;
 
 /* The engine keeps no pointer into a block. */
 typedef struct {
@@ -72,6 +107,7 @@ typedef struct {
     const uint32_t *reads; /* the classical bits that the caller will read at the block's end */
     size_t read_count;
     bool continues; /* whether another block will follow */
+    sq_noise noise;
 } sq_block;
 
 typedef struct {

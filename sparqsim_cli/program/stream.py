@@ -41,6 +41,14 @@ class Kind(IntEnum):
     PAIR = 7
     """The 4x4 matrix that fills matrices `operand` to `operand` + 3, row by row. Qubit `target` is the lower
     bit of its index, and that of its one literal the higher."""
+    CHANNEL = 8
+    """Channel number `operand`, whose qubit i is that of literal i."""
+    MISREAD = 9
+    """Flips classical bit `operand` at random. The first two entries of matrix number `target` are the chances
+    of that for a 0 and for a 1."""
+    DAMP = 10
+    """Only in a channel's operator. Multiplies by the first entry of matrix number `operand`, from 0 to 1,
+    where the literals hold."""
 
 
 class Record(NamedTuple):
@@ -58,6 +66,10 @@ class Tables:
         self.matrices = array("d")
         self.literals = array("I", [0])  # each list is its length, then its items
         self.labels = [""]  # label 0 marks the second and later records of one gate
+        self.channels = array("I")  # these four are the arrays of an `sq_noise`
+        self.operators = bytearray()
+        self.operator_records = bytearray()
+        self.effects = array("d")
         self._matrix_numbers: dict[Matrix, int] = {}
         self._literal_offsets: dict[tuple[Literal, ...], int] = {(): 0}
         self._label_numbers = {"": 0}
