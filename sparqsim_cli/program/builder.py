@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from sparqsim_cli.program.channels import Channel
 from sparqsim_cli.program.faults import LimitFault
 from sparqsim_cli.program.limits import Limits
 from sparqsim_cli.program.stream import RECORD, Kind, Literal, Tables
@@ -56,6 +57,14 @@ class Builder:
 
     def reset(self, qubit: int, name: str = "reset") -> None:
         self.records += self.tables.pack(Kind.RESET, qubit, 0, (), name)
+
+    def channel(self, channel: Channel, qubits: Sequence[int]) -> None:
+        literals = tuple(2 * qubit + 1 for qubit in qubits)
+        self.records += self.tables.pack(Kind.CHANNEL, 0, self.tables.channel_number(channel), literals)
+
+    def misread(self, bit: int, chance_for_0: float, chance_for_1: float) -> None:
+        chances = self.tables.matrix_number((chance_for_0, chance_for_1, 0, 0))
+        self.records += self.tables.pack(Kind.MISREAD, chances, bit)
 
     def store(self, bits: Sequence[int], value: int) -> None:
         """The first bit is the least significant."""

@@ -44,6 +44,8 @@ class Program:
     """Resuming a segment may add to them."""
     shows_bits: bool | None = None
     """Whether the counts are of the registers, and not of the qubits. By default, if anything is measured."""
+    noisy: bool = False
+    """Whether it has noise, or a continuation may yet add some."""
 
     @property
     def clbits(self) -> int:

@@ -5,7 +5,7 @@ from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from sparqsim_cli.errors import Place
 
@@ -19,6 +19,9 @@ RECORD = struct.Struct("=4I")
 """`kind | label << LABEL_SHIFT`, target, operand, and the offset of its literals in `Tables.literals`."""
 
 LABEL_SHIFT = 8
+
+OPERATOR = struct.Struct("=2d2IQ")
+"""An `sq_operator`."""
 
 
 class Kind(IntEnum):
@@ -44,8 +47,8 @@ class Kind(IntEnum):
     CHANNEL = 8
     """Channel number `operand`, whose qubit i is that of literal i."""
     MISREAD = 9
-    """Flips classical bit `operand` at random. The first two entries of matrix number `target` are the chances
-    of that for a 0 and for a 1."""
+    """Flips classical bit `operand` at random. The first two entries of matrix number `target` are the
+    chances of that for a 0 and for a 1."""
     DAMP = 10
     """Only in a channel's operator. Multiplies by the first entry of matrix number `operand`, from 0 to 1,
     where the literals hold."""
@@ -57,6 +60,14 @@ class Record(NamedTuple):
     target: int
     operand: int
     literals: tuple[Literal, ...]
+
+
+class AnyChannel(Protocol):
+    """What the tables need of a `Channel`."""
+
+    qubits: int
+
+    def pack_into(self, tables: "Tables") -> None: ...
 
 
 class Tables:
@@ -73,6 +84,8 @@ class Tables:
         self._matrix_numbers: dict[Matrix, int] = {}
         self._literal_offsets: dict[tuple[Literal, ...], int] = {(): 0}
         self._label_numbers = {"": 0}
+        self._channel_numbers: dict[AnyChannel, int] = {}
+        self._channels: list[AnyChannel] = []
 
     def matrix_number(self, matrix: Matrix) -> int:
         number = self._matrix_numbers.get(matrix)
@@ -96,6 +109,17 @@ class Tables:
             number = self._label_numbers[label] = len(self.labels)
             self.labels.append(label)
         return number
+
+    def channel_number(self, channel: AnyChannel) -> int:
+        number = self._channel_numbers.get(channel)
+        if number is None:
+            number = self._channel_numbers[channel] = len(self._channels)
+            self._channels.append(channel)
+            channel.pack_into(self)
+        return number
+
+    def channel(self, number: int) -> AnyChannel:
+        return self._channels[number]
 
     def pack(
         self,

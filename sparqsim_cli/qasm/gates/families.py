@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
+from sparqsim_cli.program.steps import BuiltIn, controlled
 from sparqsim_cli.qasm.gates.standard import VERSION_2
-from sparqsim_cli.qasm.gates.steps import BuiltIn, controlled
 
 # IBM's other calibrations of the same operations.
 NAMED_MEASUREMENT = re.compile(r"measure(_[0-9]+|_reset(_[0-9]+)?)")

@@ -3,7 +3,7 @@
 from math import pi
 
 from sparqsim_cli.program import Matrix
-from sparqsim_cli.qasm.gates.matrices import (
+from sparqsim_cli.program.matrices import (
     IDENTITY,
     SX,
     H,
@@ -22,7 +22,7 @@ from sparqsim_cli.qasm.gates.matrices import (
     u,
     unit,
 )
-from sparqsim_cli.qasm.gates.steps import (
+from sparqsim_cli.program.steps import (
     BuiltIn,
     apply,
     by_parity,

@@ -2,9 +2,8 @@
 
 from math import pi
 
-from sparqsim_cli.qasm.gates.matrices import phase, r, rx, scaled, unit
-from sparqsim_cli.qasm.gates.standard import VERSION_2
-from sparqsim_cli.qasm.gates.steps import (
+from sparqsim_cli.program.matrices import phase, r, rx, scaled, unit
+from sparqsim_cli.program.steps import (
     BuiltIn,
     Step,
     apply,
@@ -17,6 +16,7 @@ from sparqsim_cli.qasm.gates.steps import (
     swap,
     zero,
 )
+from sparqsim_cli.qasm.gates.standard import VERSION_2
 
 BRAKET_SYNONYMS = {
     "i": "id",

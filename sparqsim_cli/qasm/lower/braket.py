@@ -3,8 +3,8 @@
 import re
 
 from sparqsim_cli.program.faults import Fault, LimitFault
+from sparqsim_cli.program.steps import BuiltIn
 from sparqsim_cli.qasm.classical.values import number
-from sparqsim_cli.qasm.gates.steps import BuiltIn
 from sparqsim_cli.qasm.limits import MAX_MATRIX_QUBITS
 from sparqsim_cli.qasm.lower.expansion import expand_call
 from sparqsim_cli.qasm.lower.machine import Machine
@@ -29,7 +29,7 @@ def obey(machine: Machine, pragma: Pragma) -> None:
 
 
 def _apply_unitary(machine: Machine, at: int, parser: ExpressionParser) -> None:
-    from sparqsim_cli.qasm.gates import unitaries
+    from sparqsim_cli.program import unitaries
 
     def row() -> tuple[Expression, ...]:
         parser.tokens.expect("[")

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import prod
 
 from sparqsim_cli.program.faults import Fault, LimitFault, counted, quoted
+from sparqsim_cli.program.steps import BuiltIn, Step, inverted, pack_steps
 from sparqsim_cli.qasm.classical.values import real
-from sparqsim_cli.qasm.gates.steps import BuiltIn, Step, inverted, pack_steps
 from sparqsim_cli.qasm.limits import MAX_MATRIX_QUBITS
 from sparqsim_cli.qasm.lower.machine import Machine
 from sparqsim_cli.qasm.lower.signatures import check_gate
@@ -151,7 +151,7 @@ def _expand_power(machine: Machine, use: Application) -> None:
     else:
         for caveat in _caveats(use.gate):
             machine.context.warn(caveat, machine.context.sources.current)
-    from sparqsim_cli.qasm.gates import unitaries
+    from sparqsim_cli.program import unitaries
 
     _expand(machine, Application(use.name, use.gate, use.angles, tuple(range(qubits))))
     matrix = unitaries.of_block(output.take(start), qubits)

@@ -2,8 +2,8 @@
 
 from sparqsim_cli.program.conditions import is_set
 from sparqsim_cli.program.faults import Fault
+from sparqsim_cli.program.steps import pack_steps
 from sparqsim_cli.qasm.gates.standard import VERSION_3
-from sparqsim_cli.qasm.gates.steps import pack_steps
 from sparqsim_cli.qasm.lower.output import Output
 from sparqsim_cli.qasm.lower.state import Application, Native
 

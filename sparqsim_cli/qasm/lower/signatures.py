@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from sparqsim_cli.program.faults import Fault, counted, quoted
+from sparqsim_cli.program.steps import idle
 from sparqsim_cli.qasm.classical.functions import FUNCTIONS
 from sparqsim_cli.qasm.gates.families import NAMED_RESET, family_member
 from sparqsim_cli.qasm.gates.standard import VERSION_2
-from sparqsim_cli.qasm.gates.steps import idle
 from sparqsim_cli.qasm.lower.natives import RESET
 from sparqsim_cli.qasm.lower.state import Defined, Gate, Routine, State
 from sparqsim_cli.qasm.syntax import Call, Evaluation, GateCall, Statement

@@ -5,8 +5,8 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from sparqsim_cli.program.faults import Fault, quoted, suggestion
 from sparqsim_cli.program.segments import NeedsBits
+from sparqsim_cli.program.steps import BuiltIn
 from sparqsim_cli.qasm.classical.values import CONSTANTS, Type, Value
-from sparqsim_cli.qasm.gates.steps import BuiltIn
 from sparqsim_cli.qasm.lower.cache import Cache
 from sparqsim_cli.qasm.lower.output import Output
 from sparqsim_cli.qasm.syntax import GateDefinition, Name, Subroutine

@@ -20,11 +20,10 @@ from qiskit.circuit import (
 from qiskit.circuit.library import MCMTGate, PermutationGate, UGate, UnitaryGate
 from qiskit.quantum_info import Clifford
 
-from sparqsim_cli.program import Block, Tables
+from sparqsim_cli.program import Block, Tables, unitaries
 from sparqsim_cli.program.builder import Builder
 from sparqsim_cli.program.faults import Fault, LimitFault
-from sparqsim_cli.qasm.gates import unitaries
-from sparqsim_cli.qasm.gates.steps import BuiltIn, Step, inverted, pack_steps
+from sparqsim_cli.program.steps import BuiltIn, Step, inverted, pack_steps
 from sparqsim_cli.qasm.limits import MAX_MATRIX_QUBITS
 from sparqsim_cli.qiskit.convert import standard, synthesis
 

@@ -3,9 +3,9 @@
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from sparqsim_cli.program import Matrix
-from sparqsim_cli.qasm.gates.matrices import scaled, u, unit
+from sparqsim_cli.program.matrices import scaled, u, unit
+from sparqsim_cli.program.steps import rotation
 from sparqsim_cli.qasm.gates.standard import VERSION_2
-from sparqsim_cli.qasm.gates.steps import rotation
 
 
 def _phased_u(theta: float, phi: float, lam: float, gamma: float) -> Matrix:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from sparqsim_cli.qasm.gates.steps import Step, apply, swap
+from sparqsim_cli.program.steps import Step, apply, swap
 
 
 def preparation(amplitudes: Sequence[complex]) -> Iterator[Step]:

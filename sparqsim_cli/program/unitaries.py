@@ -4,16 +4,16 @@ Position 0 among the operands is the lowest bit of an index.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sparqsim_cli.program import Block, Kind, Matrix
 from sparqsim_cli.program.faults import Fault
-from sparqsim_cli.qasm.gates.matrices import IDENTITY, adjoint, unit
-from sparqsim_cli.qasm.gates.steps import Step, apply, multiply
+from sparqsim_cli.program.matrices import IDENTITY, adjoint, unit
+from sparqsim_cli.program.steps import Step, apply, multiply, pack_steps
+from sparqsim_cli.program.stream import Block, Kind, Matrix, Tables
 
 Unitary = NDArray[np.complex128]
 
@@ -34,13 +34,18 @@ def of_block(block: Block, qubits: int) -> Unitary:
             matrix[chosen] = matrix[chosen ^ differ << target ^ differ << operand]
             continue
         a, b, c, d = block.tables.matrix(operand)
-        if kind == Kind.PHASE:
+        if kind in (Kind.PHASE, Kind.DAMP):
             matrix[chosen] *= a
         else:
             low = chosen[chosen >> target & 1 == 0]
             high = low | 1 << target
             matrix[low], matrix[high] = a * matrix[low] + b * matrix[high], c * matrix[low] + d * matrix[high]
     return matrix
+
+
+def of_steps(steps: Iterable[Step], qubits: int) -> Unitary:
+    tables = Tables()
+    return of_block(Block(pack_steps(tables, steps, range(qubits), (), ""), tables, 0), qubits)
 
 
 def of_rows(rows: Sequence[Sequence[complex]]) -> Unitary:
@@ -52,8 +57,13 @@ def of_rows(rows: Sequence[Sequence[complex]]) -> Unitary:
     identity = np.eye(len(matrix))
     if not (abs(matrix) < 2).all() or abs(matrix.conj().T @ matrix - identity).max() > _WRITTEN_PRECISION:
         raise Fault("this matrix is not unitary")
+    return nearest(matrix)
+
+
+def nearest(matrix: Unitary) -> Unitary:
+    """The unitary that a matrix is close to."""
     for _ in range(2):  # Newton's iteration keeps the zeros
-        matrix = matrix @ (3 * identity - matrix.conj().T @ matrix) / 2
+        matrix = matrix @ (3 * np.eye(len(matrix)) - matrix.conj().T @ matrix) / 2
     return matrix
 
 

@@ -1,10 +1,10 @@
-"""What a built-in gate is made of."""
+"""What a built-in gate or a channel's operator is made of."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from sparqsim_cli.program import Kind, Matrix, Tables
-from sparqsim_cli.qasm.gates.matrices import IDENTITY, X, adjoint, scaled
+from sparqsim_cli.program.matrices import IDENTITY, X, adjoint, scaled
+from sparqsim_cli.program.stream import Kind, Matrix, Tables
 
 
 class Step(NamedTuple):
@@ -14,6 +14,20 @@ class Step(NamedTuple):
     matrix: Matrix
     targets: tuple[int, ...]
     literals: tuple[int, ...]
+
+
+class Operator(NamedTuple):
+    """A Kraus operator: the root of `weight` times its steps, up to a phase. See `sq_operator`."""
+
+    weight: float
+    floor: float
+    steps: tuple[Step, ...]
+    effect: tuple[float, ...] = ()
+
+    def times(self, factor: float) -> "Operator":
+        """With its probability scaled."""
+        effect = tuple(factor * coefficient for coefficient in self.effect)
+        return Operator(factor * self.weight, factor * self.floor, self.steps, effect)
 
 
 class BuiltIn:
@@ -49,6 +63,23 @@ def swap(first: int, second: int, *literals: int) -> Step:
 
 def multiply(factor: complex, *literals: int) -> Step:
     return Step(Kind.PHASE, scaled(factor, IDENTITY), (), literals)
+
+
+def damp(factor: float, *literals: int) -> Step:
+    return Step(Kind.DAMP, scaled(factor, IDENTITY), (), literals)
+
+
+def moved(steps: Iterable[Step], positions: Sequence[int]) -> list[Step]:
+    """With `positions[i]` in place of each i."""
+    return [
+        Step(
+            kind,
+            matrix,
+            tuple(positions[target] for target in targets),
+            tuple(2 * positions[literal >> 1] + (literal & 1) for literal in literals),
+        )
+        for kind, matrix, targets, literals in steps
+    ]
 
 
 def by_parity(even: Matrix | None, odd: Matrix | None) -> list[Step]:

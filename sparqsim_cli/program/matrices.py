@@ -2,7 +2,7 @@
 
 import math
 
-from sparqsim_cli.program import Matrix
+from sparqsim_cli.program.stream import Matrix
 
 _ROOT_HALF = math.sqrt(0.5)
 
@@ -14,6 +14,7 @@ H: Matrix = (_ROOT_HALF, _ROOT_HALF, _ROOT_HALF, -_ROOT_HALF)
 S: Matrix = (1, 0, 0, 1j)
 T: Matrix = (1, 0, 0, complex(_ROOT_HALF, _ROOT_HALF))
 SX: Matrix = (0.5 + 0.5j, 0.5 - 0.5j, 0.5 - 0.5j, 0.5 + 0.5j)
+PAULIS = {"I": IDENTITY, "X": X, "Y": Y, "Z": Z}
 
 
 def unit(angle: float) -> complex:
