@@ -1,16 +1,13 @@
 """The four families of the paper's tables. The programs measure nothing, so every qubit is sampled."""
 
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-
-def _program(registers: dict[str, int], gates: Iterable[str]) -> str:
-    declarations = [f"qreg {name}[{size}]" for name, size in registers.items()]
-    return "".join(f"{line};\n" for line in ("OPENQASM 2.0", 'include "qelib1.inc"', *declarations, *gates))
+from sparqsim_cli.generators.text import qasm_program
 
 
 def ghz(qubits: int) -> str:
-    return _program({"q": qubits}, ["h q[0]", *(f"cx q[{i - 1}], q[{i}]" for i in range(1, qubits))])
+    return qasm_program({"q": qubits}, ["h q[0]", *(f"cx q[{i - 1}], q[{i}]" for i in range(1, qubits))])
 
 
 def fourier_transform(qubits: int) -> str:
@@ -19,7 +16,7 @@ def fourier_transform(qubits: int) -> str:
     for high in reversed(range(qubits)):
         gates.append(f"h q[{high}]")
         gates += [f"cu1(pi / {2 ** (high - low)}) q[{low}], q[{high}]" for low in reversed(range(high))]
-    return _program({"q": qubits}, gates)
+    return qasm_program({"q": qubits}, gates)
 
 
 def swap_test(width: int, seed: int = 0) -> str:
@@ -27,7 +24,7 @@ def swap_test(width: int, seed: int = 0) -> str:
     draw = random.Random(seed)
     turns = [f"rx({draw.uniform(0.5, 2.6):.6f}) {side}[{i}]" for side in "ab" for i in range(width)]
     swaps = [f"cswap test[0], a[{i}], b[{i}]" for i in range(width)]
-    return _program({"test": 1, "a": width, "b": width}, [*turns, "h test[0]", *swaps, "h test[0]"])
+    return qasm_program({"test": 1, "a": width, "b": width}, [*turns, "h test[0]", *swaps, "h test[0]"])
 
 
 def bucket_brigade_qram(memory: Sequence[int], address: int) -> str:
@@ -46,4 +43,4 @@ def bucket_brigade_qram(memory: Sequence[int], address: int) -> str:
             ]
     reading = [f"ccx token[{cell}], memory[{cell}], bus[0]" for cell in range(cells)]
     registers = {"address": levels, "token": cells, "memory": cells, "bus": 1}
-    return _program(registers, [*inputs, *routing, *reading, *reversed(routing)])
+    return qasm_program(registers, [*inputs, *routing, *reading, *reversed(routing)])
