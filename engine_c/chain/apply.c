@@ -132,18 +132,47 @@ double chain_collapse_cost(const Chain *chain, uint32_t position) {
     return SQ_COST_CHAIN_CUT + stretch_cost(stretch.sites, stretch.count, 1);
 }
 
-bool chain_collapse(Worker *worker, Chain *chain, Discards *discards, uint32_t position, bool value) {
-    Stretch stretch = entangled_with(chain, position);
-    size_t first = (size_t)(stretch.sites - chain->sites.items);
+static Stretch entangled_with_all(const Chain *chain, const uint32_t *literals, size_t count) {
+    Stretch all = entangled_with(chain, literal_index(literals[0]));
+    for (size_t i = 1; i < count; i++) {
+        Stretch own = entangled_with(chain, literal_index(literals[i]));
+        Site *end =
+            own.sites + own.count > all.sites + all.count ? own.sites + own.count : all.sites + all.count;
+        if (own.sites < all.sites) all.sites = own.sites;
+        all.count = (size_t)(end - all.sites);
+    }
+    return all;
+}
+
+/* On several sites it is the identity, less a share of their projector. */
+static void write_damping(const Chain *chain, Stretch stretch, const uint32_t *literals, size_t count,
+                          double factor, Operator *damping) {
+    for (size_t i = 0; i < stretch.count * damping->terms; i++)
+        damping->locals[i] = LOCAL_IDENTITY;
+    for (size_t i = 0; i < count; i++) {
+        size_t at =
+            (size_t)(&chain->sites.items[chain->site_of.items[literal_index(literals[i])]] - stretch.sites);
+        bool value = literal_value(literals[i]);
+        Amplitude kept = {i ? 1 : factor - 1, 0};
+        if (count == 1)
+            damping->locals[at] = local_phase(value, (Amplitude){factor, 0});
+        else
+            damping->locals[2 * at + 1] =
+                value ? local_diagonal(AMPLITUDE_ZERO, kept) : local_diagonal(kept, AMPLITUDE_ZERO);
+    }
+}
+
+bool chain_damp(Worker *worker, Chain *chain, Discards *discards, const uint32_t *literals, size_t count,
+                double factor) {
+    Stretch stretch = entangled_with_all(chain, literals, count);
+    size_t first = (size_t)(stretch.sites - chain->sites.items), terms = smaller(count, 2);
     stretch.worker = worker;
     stretch.droppable_share = droppable_share(worker, discards, stretch.count);
-    Operator projector = {1, allocate(worker, stretch.count, sizeof(Local)), false};
-    if (!projector.locals) return false;
-    for (size_t at = 0; at < stretch.count; at++)
-        projector.locals[at] =
-            stretch.sites[at].position == position ? local_phase(!value, AMPLITUDE_ZERO) : LOCAL_IDENTITY;
-    stretch_apply(&stretch, &projector);
-    memory_release(projector.locals);
+    Operator damping = {terms, allocate(worker, terms * stretch.count, sizeof(Local)), false};
+    if (!damping.locals) return false;
+    write_damping(chain, stretch, literals, count, factor, &damping);
+    stretch_apply(&stretch, &damping);
+    memory_release(damping.locals);
     if (failed(worker)) return false;
     matrix_scale(stretch.sites->tensor, 1 / sqrt(matrix_weight(stretch.sites->tensor)));
     note_discards(worker, discards, stretch.discards);

@@ -7,8 +7,9 @@
 /* The steps are gates. */
 bool chain_apply(Worker *worker, Chain *chain, Discards *discards, const Step *steps, size_t count);
 
-/* Keeps the part in which a position has that value, normalised. */
-bool chain_collapse(Worker *worker, Chain *chain, Discards *discards, uint32_t position, bool value);
+/* Multiplies by a real factor where the literals hold, and normalises. A factor of 0 is a collapse. */
+bool chain_damp(Worker *worker, Chain *chain, Discards *discards, const uint32_t *literals, size_t count,
+                double factor);
 double chain_collapse_cost(const Chain *chain, uint32_t position);
 
 /* A site's overlaps may still give weight to a value whose branches a cut elsewhere has dropped, and there is

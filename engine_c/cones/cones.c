@@ -96,7 +96,8 @@ static bool read_plan(Worker *worker, Cones *cones, uint32_t *sources, bool *use
             for (size_t i = 0; i < step_width(step); i++)
                 sources[step_qubit(step, (i + 1) % step_width(step))] = step_qubit(step, i);
         } else if (step->kind == STEP_RESET ? used[step->wires[0]]
-                                            : step->kind == STEP_MEASURE || step->kind == STEP_TEST) {
+                                            : step->kind == STEP_MEASURE || step->kind == STEP_TEST ||
+                                                  step->kind == STEP_CHANNEL) {
             return false;
         }
     }

@@ -116,8 +116,10 @@ static bool fits_table(const Op *phase) {
     return !phase->outer.mask;
 }
 
+/* A term on a bit's 0 is undone on its 1 by its conjugate, which a damping is not. */
 static bool fits_terms(const Op *phase) {
-    return count_bits(phase->inner.mask) <= 1;
+    return count_bits(phase->inner.mask) <= 1 &&
+           (phase->inner.value == phase->inner.mask || phase->factor[1] != 0 || phase->factor[0] == -1);
 }
 
 static void *new_table(Compiler *compiler) {

@@ -107,7 +107,8 @@ bool factor_weigh(Worker *worker, Factor *factor, uint32_t position, double *wei
     double started = start_timing(factor);
     if (!factor->form->weigh(worker, factor, position, weights)) return false;
     if (started) profile_pass(worker->profile, SQ_PASS_MEASURE, started, 0, factor_size(factor));
-    return check_norm(worker, weights[0] + weights[1]);
+    double total = weights[0] + weights[1];
+    return check_norm(worker, worker->engine->may_damp && total > 0 && total < 1 ? 1 : total);
 }
 
 bool factor_collapse(Worker *worker, Factor *factor, uint32_t position, bool outcome, const double *weights,

@@ -32,7 +32,7 @@ bool factor_load(Worker *worker, Factor *factor, const Branches *branches, bool 
 uint32_t factor_add_qubit(Worker *worker, Factor *factor, uint32_t qubit, bool value);
 /* As the form's `shed`. A factor that is left with few qubits becomes small. */
 bool factor_shed(Worker *worker, Factor *factor, Place *places);
-/* As the form's `weigh`, and checks the norm. */
+/* As the form's `weigh`, and checks the norm, as far as damping allows. */
 bool factor_weigh(Worker *worker, Factor *factor, uint32_t position, double *weights);
 /* As the form's `collapse`, where `other` is a new factor or NULL. */
 bool factor_collapse(Worker *worker, Factor *factor, uint32_t position, bool outcome, const double *weights,

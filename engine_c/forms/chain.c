@@ -70,9 +70,14 @@ static size_t apply(Worker *worker, Factor *factor, const Step *steps, size_t co
     if (steps->kind == STEP_RESET)
         return weigh_site(worker, factor, steps->wires[0], weights) && weights[1] == 0;
     size_t length = 1, before = size(factor);
-    while (length < smaller(count, BATCH_STEPS) && is_gate(&steps[length]))
-        length++;
-    chain_apply(worker, &factor->chain, factor->discards, steps, length);
+    if (!is_damping(steps)) {
+        while (length < smaller(count, BATCH_STEPS) && is_gate(&steps[length]) && !is_damping(&steps[length]))
+            length++;
+        chain_apply(worker, &factor->chain, factor->discards, steps, length);
+    } else if (spend(worker, chain_collapse_cost(&factor->chain, step_qubit(steps, 0)))) {
+        chain_damp(worker, &factor->chain, factor->discards, steps->wires, steps->literal_count,
+                   steps->matrix[0][0]);
+    }
     profile_pass(worker->profile, SQ_PASS_CHAIN, started, length, before);
     return failed(worker) ? 0 : length;
 }
@@ -80,9 +85,10 @@ static size_t apply(Worker *worker, Factor *factor, const Step *steps, size_t co
 static bool collapse(Worker *worker, Factor *factor, uint32_t position, bool outcome, const double *weights,
                      Factor *other) {
     (void)weights;
+    uint32_t kept = literal_of(position, outcome), dropped = literal_of(position, !outcome);
     return (!other || (copy(worker, other, factor) &&
-                       chain_collapse(worker, &other->chain, other->discards, position, !outcome))) &&
-           chain_collapse(worker, &factor->chain, factor->discards, position, outcome);
+                       chain_damp(worker, &other->chain, other->discards, &kept, 1, 0))) &&
+           chain_damp(worker, &factor->chain, factor->discards, &dropped, 1, 0);
 }
 
 static bool verify(Worker *worker, const Factor *factor, size_t *branches) {

@@ -85,6 +85,10 @@ static bool amplitude(Worker *worker, const Factor *factor, const uint64_t *key,
     return true;
 }
 
+static void scale(Worker *worker, Factor *factor, double by) {
+    dense_multiply(worker, &factor->dense, NULL, 0, &(Amplitude){by, 0});
+}
+
 const Form dense_form = {
     .is_large = true,
     .size = size,
@@ -95,6 +99,7 @@ const Form dense_form = {
     .add_position = add_position,
     .shed = shed,
     .apply = apply,
+    .scale = scale,
     .weigh = weigh,
     .collapse = collapse,
     .verify = viewed_verify,

@@ -80,6 +80,8 @@ struct Form {
      * whose qubit is not 0, or on failure. Any global phase is multiplied into `phase`. A queued step's
      * `operand` is its place in the meter's batch. A form that is not large is given no resets. */
     size_t (*apply)(Worker *worker, Factor *factor, const Step *steps, size_t count, Amplitude *phase);
+    /* Multiplies every amplitude. A chain never needs it. */
+    void (*scale)(Worker *worker, Factor *factor, double by);
     /* The weights of a position's two values. */
     bool (*weigh)(Worker *worker, Factor *factor, uint32_t position, double *weights);
     /* Keeps the part with that outcome, normalised. The other part goes to `other` unless that is NULL; it

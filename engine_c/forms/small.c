@@ -60,9 +60,24 @@ static bool collapse(Worker *worker, Factor *factor, uint32_t position, bool out
            keep_side(worker, factor, factor, position, outcome, weights);
 }
 
+static void scale(Worker *worker, Factor *factor, double by) {
+    (void)worker;
+    for (size_t i = 0; i < (size_t)1 << factor->small.bits; i++)
+        factor->small.amplitudes[i] *= by;
+}
+
+/* At once, since the factor may next join a chain, which must be normalised. */
+static void recover_from_damping(Worker *worker, Factor *factor) {
+    double weights[2];
+    small_weigh(&factor->small, 0, weights);
+    scale(worker, factor, 1 / sqrt(weights[0] + weights[1]));
+    small_recount(&factor->small);
+}
+
 static size_t apply(Worker *worker, Factor *factor, const Step *steps, size_t count, Amplitude *phase) {
     (void)count, (void)phase;
     small_apply(&factor->small, steps);
+    if (is_damping(steps)) recover_from_damping(worker, factor);
     worker->profile->passes[SQ_PASS_SMALL].gates++;
     spend(worker, SQ_COST_SMALL_GATE * (double)factor->small.non_zero);
     return 1;
@@ -77,6 +92,7 @@ const Form small_form = {
     .add_position = add_position,
     .shed = shed,
     .apply = apply,
+    .scale = scale,
     .weigh = weigh,
     .collapse = collapse,
     .verify = viewed_verify,

@@ -103,6 +103,15 @@ static bool collapse(Worker *worker, Factor *factor, uint32_t position, bool out
            (!other || share_recount(worker, &other->share, &other->sparse));
 }
 
+static void scale(Worker *worker, Factor *factor, double by) {
+    (void)worker;
+    for (size_t page = 0; page < factor->sparse.pages.count; page++) {
+        Branches *branches = &factor->sparse.pages.items[page]->branches;
+        for (size_t i = 0; i < branches->count; i++)
+            branches->amplitudes[i] *= by;
+    }
+}
+
 const Form sparse_form = {
     .is_large = true,
     .size = size,
@@ -113,6 +122,7 @@ const Form sparse_form = {
     .add_position = add_position,
     .shed = shed,
     .apply = apply,
+    .scale = scale,
     .weigh = weigh,
     .collapse = collapse,
     .verify = viewed_verify,

@@ -24,11 +24,16 @@ bool frame_copy(Worker *worker, const Frame *frame, const IndexList *rows, Frame
         .awake = allocate_copy(worker, frame->awake, tableau->words, sizeof(uint64_t)),
         .lone = allocate_copy(worker, frame->lone, tableau->words, sizeof(uint64_t)),
         .lone_phases = allocate_copy(worker, frame->lone_phases, frame->qubits, sizeof(Amplitude)),
+        .is_settling = frame->is_settling,
         .one_shot = frame->one_shot,
         .tossed = frame->tossed,
         .coins = frame->coins,
     };
     LIST_COPY(worker, copy->readings, frame->readings);
+    size_t unsettled = frame->sources.count - frame->settled_sources;
+    if (unsettled)
+        LIST_COPY(worker, copy->sources,
+                  ((SourceList){frame->sources.items + frame->settled_sources, unsettled, 0}));
     return symbols_copy(worker, &frame->symbols, &copy->symbols) &&
            tableau_copy(worker, tableau, rows ? rows->items : NULL, rows ? rows->count : tableau->count,
                         &copy->tableau);
@@ -44,7 +49,13 @@ void frame_release(Frame *frame) {
     arena_release(&frame->core_arena);
     symbols_release(&frame->symbols);
     LIST_RELEASE(frame->readings);
+    LIST_RELEASE(frame->sources);
     *frame = (Frame){0};
+}
+
+uint32_t frame_add_symbol(Worker *worker, Frame *frame) {
+    if (!tableau_fit_symbols(worker, &frame->tableau, symbol_count(&frame->symbols) + 1)) return 0;
+    return add_symbol(worker, &frame->symbols);
 }
 
 void sum_row_sign(Frame *frame, size_t row) {

@@ -7,6 +7,7 @@
  * After a failure a frame is fit only for frame_release. */
 #pragma once
 
+#include "frame/source.h"
 #include "frame/symbols.h"
 #include "frame/tableau.h"
 #include "platform/random.h"
@@ -29,10 +30,13 @@ typedef struct {
     StepList core_gates; /* that the core has yet to take */
     Arena core_arena;
 
-    /* A free symbol is the value of a reading, or else a fair coin. */
+    /* A free symbol is the value of a reading, part of a source of noise, or else a fair coin. */
     Symbols symbols;
     LIST(Reading) readings;
-    bool one_shot; /* if so, a coin is tossed at once, and needs no symbol */
+    SourceList sources;
+    size_t settled_sources; /* the first ones, whose symbols have been bound */
+    bool is_settling;       /* whether the others are all to be settled before the next step */
+    bool one_shot;          /* if so, a coin is tossed at once, and needs no symbol */
     bool tossed;
     Random coins;
 } Frame;
@@ -51,6 +55,9 @@ static inline uint32_t x_row(const Frame *frame, uint32_t qubit) {
 static inline uint32_t z_row(const Frame *frame, uint32_t qubit) {
     return frame->rows[2 * qubit + 1];
 }
+
+/* A new free symbol that the rows have room for, or 0 on failure. */
+uint32_t frame_add_symbol(Worker *worker, Frame *frame);
 
 /* Starts the symbols' sum as the sign of a row that has an even number of Ys. */
 void sum_row_sign(Frame *frame, size_t row);

@@ -141,13 +141,6 @@ size_t frame_apply(Worker *worker, Frame *frame, const Step *steps, size_t count
     return (size_t)(step - steps);
 }
 
-bool is_pauli(const Step *step) {
-    if (step->kind == STEP_GLOBAL_PHASE) return true;
-    if (!is_gate(step) || step_width(step) != 1) return false;
-    return step->kind == STEP_FLIP || (step->kind == STEP_PHASE && is_quarter_turn(step->matrix[0]) &&
-                                       nearest_quarters(step->matrix[0]) == 2);
-}
-
 void frame_apply_pauli(Frame *frame, const Step *pauli, Parity parity, bool value) {
     Tableau *tableau = &frame->tableau;
     size_t row = (pauli->kind == STEP_FLIP ? z_row : x_row)(frame, step_qubit(pauli, 0));

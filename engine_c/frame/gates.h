@@ -7,9 +7,7 @@
  * do, and at a gate that needs the value of a parity, which it puts in `needed`. */
 size_t frame_apply(Worker *worker, Frame *frame, const Step *steps, size_t count, Parity *needed);
 
-/* Whether it is an X or a Z on one qubit, or a global phase. */
-bool is_pauli(const Step *step);
-/* Applies that X or Z in the shots where the parity has that value. */
+/* Applies an X or a Z in the shots where the parity has that value. */
 void frame_apply_pauli(Frame *frame, const Step *pauli, Parity parity, bool value);
 /* Carries out a STEP_CYCLE, by renaming. */
 void frame_cycle(Frame *frame, const Step *cycle);

@@ -2,12 +2,6 @@
 
 #include "frame/core.h"
 
-/* 0 on failure. */
-static uint32_t add_outcome(Worker *worker, Frame *frame) {
-    if (!tableau_fit_symbols(worker, &frame->tableau, symbol_count(&frame->symbols) + 1)) return 0;
-    return add_symbol(worker, &frame->symbols);
-}
-
 static bool toss(Frame *frame) {
     frame->tossed = true;
     return random_word(&frame->coins) >> 63;
@@ -22,7 +16,7 @@ void measure_core_qubit(Worker *worker, Frame *frame, uint32_t qubit) {
         if (toss(frame)) unflip_qubit(worker, &frame->tableau, qubit, 0);
         return;
     }
-    uint32_t symbol = add_outcome(worker, frame);
+    uint32_t symbol = frame_add_symbol(worker, frame);
     if (!symbol) return;
     unflip_qubit(worker, &frame->tableau, qubit, symbol);
     if (!is_coin) LIST_PUSH(worker, frame->readings, (Reading){qubit, symbol});

@@ -1,6 +1,7 @@
 /* A Pauli product of the qubits is a product of rows, and so a Pauli product of the core. */
 #include "frame/queries.h"
 
+#include "frame/noise.h"
 #include "state/queries.h"
 
 typedef struct {
@@ -25,8 +26,9 @@ static double ask_for_spare_row(Question *question) {
     size_t row = spare_row(tableau);
     const uint64_t *xs = row_xs(tableau, row), *zs = row_zs(tableau, row);
     sum_row_sign(frame, row);
+    sum_reduce(&frame->symbols);
+    double factor = average_over_noise(frame);
     if (sum_reduce(&frame->symbols) || first_qubit(frame, xs, false) != NO_QUBIT) return 0;
-    double factor = 1;
     for (uint32_t w = 0; w < tableau->words; w++) {
         for (uint64_t rest = (xs[w] | zs[w]) & frame->awake[w]; rest; rest &= rest - 1) {
             uint32_t qubit = 64 * w + lowest_bit(rest);
@@ -50,7 +52,9 @@ bool frame_expectations(Worker *worker, Frame *frame, const State *core, const s
     LIST_PUSH(worker, question.starts, 0);
     for (size_t product = 0; product < products->count && keep_going(worker); product++) {
         size_t start = products->starts[product], end = products->starts[product + 1];
-        if (!spend(worker, row_cost(&frame->tableau) * (double)(2 + end - start))) break;
+        if (!spend(worker, row_cost(&frame->tableau) * (double)(2 + end - start) +
+                               SQ_COST_ROW * (double)frame->sources.count))
+            break;
         clear_row(&frame->tableau, spare_row(&frame->tableau));
         for (size_t i = start; i < end; i++)
             multiply_letter(frame, products->qubits[i], products->letters[i]);

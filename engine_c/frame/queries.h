@@ -1,4 +1,5 @@
-/* Reading a state in a frame that has no readings. The answers are means over the coins that are still free.
+/* Reading a state in a frame that has no readings. The answers are means over the coins and the noise that
+ * are still free.
  */
 #pragma once
 

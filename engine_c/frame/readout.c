@@ -88,46 +88,68 @@ static void measure_rows(Worker *worker, Frame *frame, Parity *outcomes) {
     memory_release(owners);
 }
 
+/* Fills in `places`, which is zeroed, and sets the spread's coins and sources of errors up. */
+static void place_symbols(Worker *worker, const Frame *frame, uint32_t *places, Spread *spread) {
+    Errors *errors = &spread->errors;
+    uint32_t columns = 0, planes = 1;
+    LIST_COPY(worker, errors->sources, frame->sources);
+    for (size_t i = 0; i < errors->sources.count; i++) {
+        Source *source = &errors->sources.items[i];
+        for (uint32_t own = 0; own < source_width(source); own++)
+            places[source->first_symbol + own] = ERROR_COLUMN + columns + own;
+        source->first_symbol = columns;
+        columns += (uint32_t)source_width(source);
+    }
+    for (size_t i = 0; i < frame->readings.count; i++)
+        places[frame->readings.items[i].symbol] = planes++;
+    uint32_t first_coin = planes;
+    for (size_t symbol = 1; symbol < symbol_count(&frame->symbols); symbol++)
+        if (!places[symbol] && is_free(&frame->symbols, symbol)) places[symbol] = planes++;
+    spread->readings.words = words_for(planes);
+    errors->columns = allocate_zeroed(worker, columns, spread->words * sizeof(uint64_t));
+    spread->coins = allocate_zeroed(worker, spread->readings.words, sizeof *spread->coins);
+    for (uint32_t plane = first_coin; spread->coins && plane < planes; plane++)
+        set_bit(spread->coins, plane, true);
+}
+
+/* Reading i has plane 1 + i. */
 static void draw_readings(Worker *worker, const Frame *frame, const State *core, uint64_t shots,
                           Spread *spread) {
-    const Reading *first = frame->readings.items;
-    size_t count = frame->readings.count, words = spread->readings.words = frame->symbols.sum.count;
-    uint64_t *wanted = allocate_zeroed(worker, words_for(frame->qubits) + words, sizeof *wanted);
-    spread->coins = allocate_zeroed(worker, words, sizeof *spread->coins);
+    const Reading *readings = frame->readings.items;
+    size_t count = frame->readings.count, qubit_words = words_for(frame->qubits);
+    uint64_t *wanted = allocate_zeroed(worker, qubit_words + spread->readings.words, sizeof *wanted);
+    if (!wanted) return;
+    for (size_t i = 0; i < count; i++)
+        set_bit(wanted, readings[i].qubit, true);
     Tally rows = {0};
-    if (!failed(worker)) {
-        for (size_t symbol = 0; symbol < symbol_count(&frame->symbols); symbol++)
-            set_bit(spread->coins, symbol, is_free(&frame->symbols, symbol));
-        for (size_t i = 0; i < count; i++) {
-            set_bit(wanted, first[i].qubit, true);
-            set_bit(spread->coins, first[i].symbol, false);
-        }
-        state_sample(worker, core, wanted, shots, &spread->random, &rows);
-    }
+    state_sample(worker, core, wanted, shots, &spread->random, &rows);
+    uint64_t *planes = wanted + qubit_words;
+    set_bit(planes, 0, true);
     for (size_t row = 0; row < rows.count && !failed(worker); row++) {
-        uint64_t *symbols = wanted + words_for(frame->qubits);
-        set_bit(symbols, 0, true);
         for (size_t i = 0; i < count; i++)
-            set_bit(symbols, first[i].symbol, get_bit(tally_row(&rows, row) + 1, first[i].qubit));
-        tally_append(worker, &spread->readings, symbols, *tally_row(&rows, row));
+            set_bit(planes, 1 + i, get_bit(tally_row(&rows, row) + 1, readings[i].qubit));
+        tally_append(worker, &spread->readings, planes, *tally_row(&rows, row));
     }
     tally_release(&rows);
     memory_release(wanted);
 }
 
 bool frame_read_out(Worker *worker, const Frame *frame, const State *core, Parity *bits, size_t count,
-                    uint64_t shots, Random random, Spread *spread) {
-    *spread = (Spread){.random = random};
+                    uint64_t shots, Spread *spread) {
+    spread->words = words_for(count);
     IndexList rows = {0};
     Frame last = {0};
     State last_core = {0};
     list_rows(worker, frame, bits, count, &rows);
     if (!failed(worker) && frame_copy(worker, frame, &rows, &last) && state_fork(worker, core, &last_core))
         measure_rows(worker, &last, rows.items);
-    if (update_core(worker, &last, &last_core)) draw_readings(worker, &last, &last_core, shots, spread);
+    uint32_t *places = allocate_zeroed(worker, symbol_count(&last.symbols), sizeof *places);
+    if (update_core(worker, &last, &last_core)) place_symbols(worker, &last, places, spread);
+    if (!failed(worker)) draw_readings(worker, &last, &last_core, shots, spread);
     for (size_t i = 0; i < count && !failed(worker); i++)
         if (is_deferred(bits[i])) bits[i] = rows.items[bits[i] - DEFERRED];
-    if (!failed(worker)) spread_compile(worker, spread, &last.symbols, bits, count);
+    if (!failed(worker)) spread_compile(worker, spread, &last.symbols, places, bits, count);
+    memory_release(places);
     state_release(worker, &last_core);
     frame_release(&last);
     LIST_RELEASE(rows);

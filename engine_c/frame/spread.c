@@ -16,25 +16,29 @@ static uint32_t symbol_plane(size_t symbol) {
     return (uint32_t)((64 + symbol) * sizeof(Plane));
 }
 
-bool spread_compile(Worker *worker, Spread *spread, Symbols *symbols, const Parity *bits, size_t count) {
-    if (symbol_count(symbols) >= UINT32_MAX / sizeof(Plane) - 64) return fail(worker, SQ_OUT_OF_MEMORY);
-    spread->words = words_for(count);
+static void add_symbol_to_bit(Worker *worker, Spread *spread, uint32_t place, size_t bit) {
+    if (place >= ERROR_COLUMN)
+        set_bit(spread->errors.columns + (place - ERROR_COLUMN) * spread->words, bit, true);
+    else
+        LIST_PUSH(worker, spread->ops,
+                  (PlaneOp){(uint32_t)(bit % 64 * sizeof(Plane)), symbol_plane(place), symbol_plane(0)});
+}
+
+bool spread_compile(Worker *worker, Spread *spread, Symbols *symbols, const uint32_t *places,
+                    const Parity *bits, size_t count) {
+    if (spread->readings.words >= UINT32_MAX / sizeof(Plane) / 64 - 1) return fail(worker, SQ_OUT_OF_MEMORY);
     for (size_t bit = 0; bit < 64 * spread->words && !failed(worker); bit++) {
         sum_start(symbols, bit < count ? bits[bit] : 0);
         for (size_t w = 0, last = sum_reduce(symbols) / 64; w <= last; w++)
             for (uint64_t rest = symbols->sum.items[w]; rest; rest &= rest - 1)
-                LIST_PUSH(worker, spread->ops,
-                          (PlaneOp){(uint32_t)(bit % 64 * sizeof(Plane)),
-                                    symbol_plane(64 * w + lowest_bit(rest)), symbol_plane(0)});
+                add_symbol_to_bit(worker, spread, places[64 * w + lowest_bit(rest)], bit);
         if (bit % 64 == 63) LIST_PUSH(worker, spread->word_ends, spread->ops.count);
     }
-    charge(worker, SQ_COST_ROW * (double)(count + spread->ops.count));
+    charge(worker, SQ_COST_ROW * (double)(count * symbols->sum.count + spread->ops.count));
+    spread->batch_cost = SQ_COST_SPREAD_WORD * BATCH * (double)(spread->words + spread->readings.words) +
+                         SQ_COST_SLICED_GATE * BATCH * (double)spread->ops.count +
+                         errors_cost(&spread->errors, BATCH, spread->words);
     return !failed(worker) && urn_fill(worker, &spread->urn, &spread->readings);
-}
-
-static double batch_cost(const Spread *spread) {
-    return SQ_COST_SPREAD_WORD * BATCH * (double)(spread->words + spread->readings.words) +
-           SQ_COST_SLICED_GATE * BATCH * (double)spread->ops.count;
 }
 
 /* Room for a batch of sets of symbols, for the caller to fill in. */
@@ -81,7 +85,8 @@ static void draw_batch(Worker *worker, void *context, size_t batch) {
         for (size_t w = 0; w < words; w++)
             symbols[shot * words + w] =
                 drawing->readings[first + shot][w] | (random_word(&random) & spread->coins[w]);
-    const uint64_t *outcomes = batch_outcomes(worker, spread, symbols, count);
+    uint64_t *outcomes = batch_outcomes(worker, spread, symbols, count);
+    if (outcomes) add_errors(&spread->errors, outcomes, count, spread->words, &random);
     for (size_t shot = 0; outcomes && shot < count; shot++)
         memcpy(drawing->outcomes + (first + shot) * drawing->bytes, outcomes + shot * spread->words,
                drawing->bytes);
@@ -98,14 +103,14 @@ bool spread_draw(Worker *worker, Spread *spread, size_t shots, size_t bytes, uin
     for (size_t shot = 0; shot < shots; shot++)
         drawing.readings[shot] = urn_draw(&spread->urn, &spread->random);
     size_t batches = divide_up(shots, BATCH);
-    parallel_for(worker, batches, batches * (size_t)batch_cost(spread), draw_batch, &drawing);
+    parallel_for(worker, batches, batches * (size_t)spread->batch_cost, draw_batch, &drawing);
     memory_release(drawing.readings);
     return !failed(worker);
 }
 
 static void tally_draws(Worker *worker, Spread *spread, uint64_t shots, Tally *tally) {
     size_t most = smaller(shots, TALLY_BATCHES * BATCH), bytes = spread->words * sizeof(uint64_t);
-    if (!spend(worker, batch_cost(spread) * (double)divide_up(shots, BATCH) + SQ_COST_DRAW * (double)shots))
+    if (!spend(worker, spread->batch_cost * (double)divide_up(shots, BATCH) + SQ_COST_DRAW * (double)shots))
         return;
     uint64_t *outcomes = allocate(worker, most, bytes);
     for (size_t count; shots && keep_going(worker); shots -= count) {
@@ -148,7 +153,7 @@ static bool find_span(Worker *worker, const Spread *spread, size_t most, Span *s
             if (get_bit(spread->coins, coin)) set_bit(symbols + count++ * words, coin, true);
         for (size_t i = 0; i < count; i++)
             set_bit(symbols + i * words, 0, true);
-        charge(worker, batch_cost(spread));
+        charge(worker, spread->batch_cost);
         uint64_t *outcomes = batch_outcomes(worker, spread, symbols, count);
         for (size_t i = 1; outcomes && i < count && span->count <= most; i++) {
             add_words(outcomes + i * spread->words, outcomes, spread->words);
@@ -160,7 +165,7 @@ static bool find_span(Worker *worker, const Spread *spread, size_t most, Span *s
 
 static void tally_readings(Worker *worker, const Spread *spread, Tally *tally) {
     const Tally *readings = &spread->readings;
-    for (size_t first = 0; first < readings->count && spend(worker, batch_cost(spread)); first += BATCH) {
+    for (size_t first = 0; first < readings->count && spend(worker, spread->batch_cost); first += BATCH) {
         size_t count = smaller(BATCH, readings->count - first);
         uint64_t *symbols = batch_symbols(worker, spread);
         if (!symbols) return;
@@ -189,7 +194,8 @@ static void deal_change(Worker *worker, Tally *tally, const uint64_t *change, Ra
 bool spread_tally(Worker *worker, Spread *spread, uint64_t shots, Tally *tally) {
     Span span = {0};
     tally->words = spread->words;
-    if (shots >= BATCH && find_span(worker, spread, highest_bit(shots / DEALT_SHOTS), &span)) {
+    if (shots >= BATCH && !has_errors(&spread->errors) &&
+        find_span(worker, spread, highest_bit(shots / DEALT_SHOTS), &span)) {
         tally_readings(worker, spread, tally);
         for (size_t i = 0; i < span.count && !failed(worker); i++)
             deal_change(worker, tally, span.words.items + i * spread->words, &spread->random);
@@ -206,5 +212,6 @@ void spread_release(Spread *spread) {
     LIST_RELEASE(spread->ops);
     LIST_RELEASE(spread->word_ends);
     urn_release(&spread->urn);
+    errors_release(&spread->errors);
     *spread = (Spread){0};
 }

@@ -3,22 +3,29 @@
 #pragma once
 
 #include "branches/urn.h"
+#include "frame/errors.h"
 #include "frame/symbols.h"
 #include "sparse/kernels.h"
 
 typedef struct {
     size_t words; /* of an outcome */
-    /* Each row is a set of symbols: the constant, and the readings that are 1 in its shots. */
+    /* Each row is a set of planes: that of the constant, and the readings that are 1 in its shots. */
     Tally readings;
-    uint64_t *coins; /* the set of symbols that are tossed for each shot */
+    uint64_t *coins; /* the set of those that are tossed for each shot */
     LIST(PlaneOp) ops;
     LIST(size_t) word_ends; /* of the ops for each word of an outcome */
     Urn urn;                /* of the readings */
+    Errors errors;
+    double batch_cost;
     Random random;
 } Spread;
 
-/* Completes a spread that has its readings, coins and random stream, for outcomes with these bits. */
-bool spread_compile(Worker *worker, Spread *spread, Symbols *symbols, const Parity *bits, size_t count);
+/* Where a free symbol is: the number of its plane, or this plus that of its column among the errors. */
+#define ERROR_COLUMN 0x80000000u
+
+/* Completes a spread that has its readings, coins, errors and random stream, for outcomes with these bits. */
+bool spread_compile(Worker *worker, Spread *spread, Symbols *symbols, const uint32_t *places,
+                    const Parity *bits, size_t count);
 /* Writes the first `bytes` of the outcome of each of the next shots. They come in random order. */
 bool spread_draw(Worker *worker, Spread *spread, size_t shots, size_t bytes, uint8_t *outcomes);
 /* In place of drawing them: fills a zeroed tally with all the shots. */

@@ -15,7 +15,8 @@ static const double SQ_COST_ATTEMPT = 100000; /* setting a candidate up from Pyt
 static const double SQ_COST_RESUME = 50000;   /* a continuation */
 static const double SQ_COST_STEP = 60;
 static const double SQ_COST_PATH = 1000;
-static const double SQ_COST_DRAW = 100; /* a row of samples from one factor */
+static const double SQ_COST_DRAW = 100;   /* a row of samples from one factor */
+static const double SQ_COST_STRIKE = 500; /* noise that strikes some of a path's shots */
 
 /* For each amplitude or branch. */
 static const double SQ_COST_SMALL_GATE = 1;

@@ -19,9 +19,10 @@ typedef enum {
     SQ_OK,
     SQ_OUT_OF_MEMORY,
     SQ_CANCELLED,
-    SQ_INVALID, /* the caller broke a rule of this header */
-    SQ_FAULT,   /* the engine has gone wrong: a state's norm is not finite, or is far from 1 */
-    SQ_PAUSED,  /* threads stop for a checkpoint; no call returns this */
+    SQ_INVALID,  /* the caller broke a rule of this header */
+    SQ_FAULT,    /* the engine has gone wrong: a state's norm is not finite, or is far from 1 */
+    SQ_UNSUITED, /* a frame has met a channel that is not a mixture of Pauli products */
+    SQ_PAUSED,   /* threads stop for a checkpoint; no call returns this */
 } sq_status;
 
 /* ---- The build and the processor ---- */
@@ -84,6 +85,7 @@ typedef struct {
     uint32_t first_operator, operator_count;
 } sq_channel;
 
+/* A channel's number means the same in every block of a job. */
 typedef struct {
     const sq_channel *channels;
     size_t channel_count;
@@ -162,6 +164,7 @@ typedef enum {
     SQ_HOLD_CHAINS,   /* a product of matrix product states */
     /* Factors under a Clifford frame. The goal is products or counts, and the steps are spelt for it. */
     SQ_HOLD_FRAME,
+    SQ_HOLD_DENSITY, /* a density matrix. The goal is products or counts */
 } sq_holding;
 
 /* What a run has cost so far, as costs.h counts it. The first three do not depend on the threads. */
@@ -262,8 +265,8 @@ typedef struct {
     const uint32_t *shown;
     size_t shown_count;
     /* Makes the first path a fair draw from the shots, which can hold more states in memory. */
-    bool fair_first_path;
-    bool lists_shots; /* whether the caller will use sq_list_shots, and not the tally */
+    bool fair_first_path; /* not with noise */
+    bool lists_shots;     /* whether the caller will use sq_list_shots, and not the tally */
 } sq_job;
 
 typedef struct sq_simulation sq_simulation;
@@ -320,8 +323,8 @@ sq_status sq_list_shots(sq_simulation *simulation, size_t count, uint8_t *outcom
 /* ---- The current path's state, before its final measurements ---- */
 
 /* The state has as many branches as the product of these counts, which need room for one a qubit and one
- * more. A frame counts 0, as does a chain unless the goal is the state. This also checks the norm, so it
- * comes before the calls that read amplitudes or marginals. */
+ * more. A frame or a density matrix counts 0, as does a chain unless the goal is the state. This also checks
+ * the norm, so it comes before the calls that read amplitudes or marginals. */
 sq_status sq_branch_counts(sq_simulation *simulation, uint64_t *counts, size_t *count);
 sq_status sq_marginals(sq_simulation *simulation, double *probabilities);
 sq_status sq_amplitude(sq_simulation *simulation, const uint64_t *key, double *amplitude);

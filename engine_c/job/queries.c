@@ -51,7 +51,7 @@ sq_status sq_marginals(sq_simulation *simulation, double *probabilities) {
 }
 
 sq_status sq_amplitude(sq_simulation *simulation, const uint64_t *key, double *parts) {
-    if (holds_frame(leader(&simulation->run))) return SQ_INVALID;
+    if (holds_frame(leader(&simulation->run)) || holds_density(leader(&simulation->run))) return SQ_INVALID;
     State *state = state_to_ask(simulation);
     double started = seconds_now();
     Amplitude amplitude;

@@ -33,12 +33,13 @@ void account_book(Account *account, Worker *worker, Path *path) {
 }
 
 void account_note_split(Account *account, double share) {
-    if (account->on_first_path) account->path_count = fmin(2 * account->path_count, 1 / share);
+    if (account->on_first_path)
+        account->path_count = fmax(account->path_count, fmin(2 * account->path_count, 1 / share));
 }
 
 /* Refuses a state that has grown as its plan's outlook says, and by that outlook cannot fit. */
 static bool may_fit(Worker *worker, const Path *path, size_t position) {
-    if (holds_chains(worker) || holds_frame(worker)) return true;
+    if (holds_chains(worker) || holds_frame(worker) || holds_density(worker)) return true;
     double blocks = (double)worker->engine->memory.budget / dense_bytes(worker, 10);
     size_t most_bits = (size_t)log2(fmax(1, blocks)) + 10;
     Outlook outlook = plan_outlook(worker, path->plan, path->state.qubits, position, most_bits);

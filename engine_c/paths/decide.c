@@ -2,8 +2,10 @@
 
 #include "frame/core.h"
 #include "frame/measure.h"
+#include "frame/noise.h"
 #include "paths/measure.h"
 #include "paths/split.h"
+#include "paths/strike.h"
 #include "state/measure.h"
 
 static bool follow_reading(Walker *walker, const Split *split, bool outcome, Path *other) {
@@ -18,17 +20,28 @@ static bool follow_reading(Walker *walker, const Split *split, bool outcome, Pat
     return !failed(worker);
 }
 
-static bool copy_frame_and_core(Worker *worker, const Path *path, Path *other) {
-    return !other || (frame_copy(worker, &path->frame, NULL, &other->frame) &&
-                      state_fork(worker, &path->state, &other->state));
-}
-
 static bool follow_coin(Walker *walker, const Split *split, bool outcome, Path *other) {
     Worker *worker = walker->worker;
-    if (!copy_frame_and_core(worker, &walker->current, other)) return false;
+    if (other && !path_share_state(worker, &walker->current, other)) return false;
     if (other) decide_parity(worker, &other->frame, split->subject, !outcome);
     decide_parity(worker, &walker->current.frame, split->subject, outcome);
     return !failed(worker);
+}
+
+bool decide_noise(Walker *walker) {
+    Path *path = &walker->current;
+    for (const Source *source; (source = unsettled_source(&path->frame));) {
+        charge(walker->worker, SQ_COST_ROW);
+        if (strikes(path, source->first_symbol, source->hazard, &path->hazard_left)) {
+            Strike strike = {source->first_symbol, source->hazard, source_outcomes(source), weigh_mixture,
+                             source->channel};
+            settle_source(&path->frame, take_strike(walker, &strike));
+            return !failed(walker->worker);
+        }
+        settle_source(&path->frame, 0);
+    }
+    path->frame.is_settling = false;
+    return !failed(walker->worker);
 }
 
 bool decide(Walker *walker, Parity parity) {
@@ -39,6 +52,7 @@ bool decide(Walker *walker, Parity parity) {
     if (!update_core(worker, frame, &path->state) ||
         (!frame->one_shot && !spend(worker, row_cost(&frame->tableau) * (double)frame->tableau.count)))
         return false;
+    if (!frame->readings.count && depends_on_noise(frame, parity)) return frame->is_settling = true;
     if (!frame->readings.count)
         return split_path(
             walker, &(Split){deciding_coin(frame, parity), {1, 1}, .follow = follow_coin, .subject = parity});
@@ -49,7 +63,7 @@ bool decide(Walker *walker, Parity parity) {
 
 static bool follow_one_shot(Walker *walker, const Split *split, bool outcome, Path *other) {
     (void)split;
-    if (!copy_frame_and_core(walker->worker, &walker->current, other)) return false;
+    if (other && !path_share_state(walker->worker, &walker->current, other)) return false;
     if (outcome) toss_coins(&walker->current.frame);
     return true;
 }

@@ -1,4 +1,4 @@
-/* What is done to a path, for a state that is held as it is and for one in a frame. */
+/* What is done to a path, for a state that is held as it is, in a frame, or as a density matrix. */
 #pragma once
 
 #include "paths/walker.h"

@@ -10,8 +10,9 @@ static bool read_out(Walker *walker, Spread *spread) {
     if (!bits) return false;
     for (uint32_t i = 0; i < count; i++)
         bits[i] = job->shown ? path_bit(path, job->shown[i]) : DEFERRED + i;
-    frame_read_out(walker->worker, &path->frame, &path->state, bits, count, path->shots, path->random,
-                   spread);
+    spread->random = path->random;
+    LIST_COPY(walker->worker, spread->errors.misreads, path->plan->misreads);
+    frame_read_out(walker->worker, &path->frame, &path->state, bits, count, path->shots, spread);
     memory_release(bits);
     return !failed(walker->worker);
 }

@@ -5,7 +5,9 @@
 #include "frame/core.h"
 #include "frame/gates.h"
 #include "frame/measure.h"
+#include "frame/noise.h"
 #include "paths/decide.h"
+#include "steps/clifford.h"
 
 enum {
     MOST_GATES_IN_TURN = 2048,
@@ -109,6 +111,16 @@ static Parity take_step(Worker *worker, Path *path, const Step *step) {
         if (!failed(worker)) frame_apply_pauli(&path->frame, &flip, outcome, true);
         break;
     }
+    case STEP_CHANNEL:
+        frame_add_channel(worker, &path->frame, step);
+        break;
+    case STEP_MISREAD: {
+        Parity bit = bit_now(path, step->operand);
+        Amplitude chances = step->matrix[0];
+        if (is_symbolic(bit) && chances[0] != chances[1]) return bit;
+        path->bits.items[step->operand] = frame_misread(worker, &path->frame, bit, chances[bit == 1]);
+        break;
+    }
     case STEP_DEFER:
         path_defer(path, step);
         break;
@@ -145,8 +157,10 @@ bool walk_path_in_frame(Walker *walker) {
         if (turn % POLL_TURNS == 0 && !keep_going(worker)) break;
         const Step *step = &steps->items[path->position];
         walker->record = step->record;
-        Parity needed = take_step(worker, path, step);
+        Parity needed = path->frame.is_settling ? 0 : take_step(worker, path, step);
         if (needed && !failed(worker)) decide(walker, needed);
+        if (path->frame.is_settling && !failed(worker)) decide_noise(walker);
+        if (has_enough_waiting(walker) && path->position < steps->count) return !failed(worker);
     }
     if (!path->plan->continues)
         charge(worker, SQ_COST_PATH + (double)(path->state.qubits + path->bits.count));

@@ -23,11 +23,21 @@ static bool outcome_matters(Walker *walker, const Split *split) {
            !state_is_unentangled(walker->worker, &path->state, split->subject, path->shots > 1);
 }
 
+static bool collapse_density(Worker *worker, Path *path, const Split *split, bool outcome, Path *other) {
+    const double *weights = split->weights;
+    return (!other ||
+            (path_share_state(worker, path, other) &&
+             density_collapse(worker, &other->density, split->subject, !outcome, weights[!outcome]))) &&
+           density_collapse(worker, &path->density, split->subject, outcome, weights[outcome]);
+}
+
 static bool follow_outcome(Walker *walker, const Split *split, bool outcome, Path *other) {
     Worker *worker = walker->worker;
     Path *path = &walker->current;
     uint32_t qubit = split->subject;
-    if (!state_collapse(worker, &path->state, qubit, outcome, split->weights, other ? &other->state : NULL))
+    if (holds_density(worker) ? !collapse_density(worker, path, split, outcome, other)
+                              : !state_collapse(worker, &path->state, qubit, outcome, split->weights,
+                                                other ? &other->state : NULL))
         return false;
     if (other) record_outcome(worker, other, split->step, qubit, !outcome);
     record_outcome(worker, path, split->step, qubit, outcome);
@@ -47,6 +57,9 @@ bool weigh_outcomes(Worker *worker, State *state, uint32_t qubit, double *weight
 bool measure_step(Walker *walker, const Step *step, uint32_t qubit) {
     Split split = {walker->current.position, .matters = outcome_matters, .follow = follow_outcome,
                    .step = step, .subject = qubit};
-    return weigh_outcomes(walker->worker, &walker->current.state, qubit, split.weights) &&
-           split_path(walker, &split);
+    Worker *worker = walker->worker;
+    bool weighed = holds_density(worker)
+                       ? density_weigh(worker, &walker->current.density, qubit, split.weights)
+                       : weigh_outcomes(worker, &walker->current.state, qubit, split.weights);
+    return weighed && split_path(walker, &split);
 }

@@ -1,10 +1,19 @@
 #include "paths/path.h"
 
+/* The gap to the next strike is exponential. It follows from the stream without using it up, so that a replay
+ * finds the same gap, and the strike's own draws are independent of it. */
+static void draw_gap(Path *path) {
+    Random own = random_fork(&(Random){~path->random.counter});
+    path->hazard_left = -log(random_uniform(&own)) / (double)path->shots;
+}
+
 bool path_start(Worker *worker, Path *path, Plan *plan, const sq_job *job) {
     path->live = true;
     path->outcomes_used = 0;
+    draw_gap(path);
     path->deferred_qubits = allocate_zeroed(worker, words_for(job->qubits), sizeof(uint64_t));
     if (!path_enter(worker, path, plan) || !state_init(worker, &path->state, job->qubits)) return false;
+    if (holds_density(worker)) density_init(worker, &path->density, job->qubits);
     if (holds_frame(worker))
         frame_init(worker, &path->frame, job->qubits, random_fork(&(Random){~job->seed}), job->shots == 1);
     return !failed(worker);
@@ -33,6 +42,7 @@ bool path_fork(Worker *worker, const Path *path, Path *copy) {
         .position = path->position,
         .batch_limit = path->batch_limit,
         .cost = path->cost,
+        .damping = path->damping,
         .deferred_qubits =
             allocate_copy(worker, path->deferred_qubits, words_for(path->state.qubits), sizeof(uint64_t)),
     };
@@ -41,9 +51,27 @@ bool path_fork(Worker *worker, const Path *path, Path *copy) {
     return !failed(worker);
 }
 
+bool path_share_state(Worker *worker, const Path *path, Path *copy) {
+    return state_fork(worker, &path->state, &copy->state) &&
+           (!holds_frame(worker) || frame_copy(worker, &path->frame, NULL, &copy->frame)) &&
+           (!holds_density(worker) || density_copy(worker, &path->density, &copy->density));
+}
+
+void path_log(Path *path, size_t place, uint32_t value, uint64_t shots, Random random) {
+    /* A replay takes noise that is not in the log to have spared it, so only the last such entry matters. */
+    if (path->outcomes.count && path->outcomes.items[path->outcomes.count - 1].value == SPARED)
+        path->outcomes.count--;
+    path->outcomes_used = path->outcomes.count;
+    path->outcomes.items[path->outcomes.count++] = (LoggedOutcome){path->block, (uint32_t)place, value};
+    path->shots = shots;
+    path->random = random;
+    draw_gap(path);
+}
+
 void path_suspend(Worker *worker, Path *path) {
     state_release(worker, &path->state);
     frame_release(&path->frame);
+    density_release(&path->density);
     plan_release(path->plan);
     LIST_RELEASE(path->bits);
     memory_release(path->deferred_qubits);

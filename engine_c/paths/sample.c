@@ -1,5 +1,6 @@
 #include "paths/sample.h"
 
+#include "paths/misread.h"
 #include "sparse/sparse.h"
 #include "state/queries.h"
 
@@ -30,22 +31,30 @@ static void flip_rows(Worker *worker, Tally *rows, const StepList *flips) {
     sparse_release(worker, &keys);
 }
 
-/* False, with nothing added, on failure. */
-static bool add_rows(Walker *walker, const Tally *rows) {
+/* Turns rows of qubits into rows of outcomes, which need not be distinct. */
+static void show_bits(Walker *walker, Tally *rows) {
     const sq_job *job = walker->job;
     Worker *worker = walker->worker;
-    uint64_t *outcome = allocate_zeroed(worker, walker->tally.words, sizeof *outcome);
-    bool fits = !failed(worker) && tally_reserve(worker, &walker->tally, rows->count);
-    for (size_t number = 0; fits && number < rows->count; number++) {
+    Tally shown = {.words = walker->tally.words};
+    uint64_t *outcome = allocate_zeroed(worker, shown.words, sizeof *outcome);
+    for (size_t number = 0; number < rows->count && !failed(worker); number++) {
         const uint64_t *row = tally_row(rows, number), *key = row + 1;
-        for (size_t i = 0; job->shown && i < job->shown_count; i++) {
+        for (size_t i = 0; i < job->shown_count; i++) {
             uint32_t bit = path_bit(&walker->current, job->shown[i]);
             set_bit(outcome, i, is_deferred(bit) ? get_bit(key, bit - DEFERRED) : bit);
         }
-        tally_add(worker, &walker->tally, job->shown ? outcome : key, *row);
+        tally_append(worker, &shown, outcome, *row);
     }
     memory_release(outcome);
-    return fits;
+    tally_release(rows);
+    *rows = shown;
+}
+
+static bool draw_qubits(Worker *worker, const Path *path, const uint64_t *wanted, Random *random,
+                        Tally *rows) {
+    if (holds_density(worker))
+        return density_sample(worker, &path->density, wanted, path->shots, random, rows);
+    return state_sample(worker, &path->state, wanted, path->shots, random, rows);
 }
 
 bool sample_path(Walker *walker) {
@@ -56,10 +65,14 @@ bool sample_path(Walker *walker) {
     uint64_t *wanted = wanted_qubits(worker, walker->job, path);
     Tally rows = {0};
     Random random = path->random;
-    if (!failed(worker) && state_sample(worker, &path->state, wanted, path->shots, &random, &rows) &&
-        flips->count)
+    if (!failed(worker) && draw_qubits(worker, path, wanted, &random, &rows) && flips->count)
         flip_rows(worker, &rows, flips);
-    bool added = add_rows(walker, &rows);
+    if (!failed(worker) && walker->job->shown) show_bits(walker, &rows);
+    if (!failed(worker) && path->plan->misreads.count)
+        misread_tally(worker, &rows, &path->plan->misreads, &random);
+    /* With room reserved, nothing can be added in part. */
+    bool added = !failed(worker) && tally_reserve(worker, &walker->tally, rows.count) &&
+                 tally_merge(worker, &walker->tally, &rows);
     tally_release(&rows);
     memory_release(wanted);
     if (added) path->shots = 0;

@@ -1,10 +1,8 @@
 #include "paths/split.h"
 
 static void add_outcome(Path *path, size_t place, bool outcome, uint64_t shots, Random random) {
-    path->outcomes.items[path->outcomes.count++] = (LoggedOutcome){path->block, place & INT32_MAX, outcome};
+    path_log(path, place, outcome, shots, random);
     path->outcomes_used++;
-    path->shots = shots;
-    path->random = random;
 }
 
 /* Adds the outcome that the path will follow to its outcomes. Returns the path made for the other one, if
@@ -46,10 +44,7 @@ static Path *draw_outcome(Walker *walker, const Split *split) {
 
 /* A measurement that is not in the log was not drawn when the path first met it. */
 static bool replay_outcome(Path *path, size_t place, bool undrawn) {
-    LoggedOutcome next = path->outcomes.items[path->outcomes_used];
-    if (next.block != path->block || next.place != place) return undrawn;
-    path->outcomes_used++;
-    return next.value;
+    return is_logged_next(path, place) ? path->outcomes.items[path->outcomes_used++].value : undrawn;
 }
 
 static void take_outcome(Walker *walker, const Split *split) {
@@ -57,7 +52,7 @@ static void take_outcome(Walker *walker, const Split *split) {
     Path *path = &walker->current, *other = NULL;
     const double *weights = split->weights;
     bool outcome = weights[1] > 3 * weights[0]; /* if it is not drawn; rounding cannot tip an even qubit */
-    if (path->outcomes_used < path->outcomes.count) {
+    if (is_replaying(path)) {
         outcome = replay_outcome(path, split->place, outcome);
         if (weights[outcome] == 0) fail(worker, SQ_FAULT);
     } else if (is_possible(weights[!outcome], weights[outcome]) &&

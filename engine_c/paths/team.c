@@ -1,6 +1,6 @@
 /* Shares paths among the threads, in rounds. A path with few shots is finished with all that splits from it;
- * one with many is followed once, and what splits from it waits for the next round. Every path carries its
- * own random stream, so the tally does not depend on who runs what. */
+ * one with many is followed once, or until enough have split from it, and what splits from it waits for the
+ * next round. Every path carries its own random stream, so the tally does not depend on who runs what. */
 #include "paths/team.h"
 
 #include "paths/follower.h"
@@ -17,6 +17,7 @@ typedef struct {
     Walker *walkers; /* for each member of the team */
     PathList round;
     uint64_t few_shots;
+    size_t paths_in_turn; /* that one with many shots may leave waiting */
 } TeamJob;
 
 static bool paths_suit_threads(const Run *run) {
@@ -30,8 +31,14 @@ static bool paths_suit_threads(const Run *run) {
            memory_fits(&engine->leader, path_bytes * MEMORY_MARGIN * (double)engine->leader.team_size);
 }
 
+/* False if it has failed, or has been put back to wait. */
 static bool finish_path(Run *run, Walker *walker) {
     if (!revive_path(run, walker) || !follower(walker->worker)->walk(walker)) return false;
+    if (has_enough_waiting(walker) && walker->current.position < walker->current.plan->steps.count) {
+        walker_book(walker);
+        if (LIST_PUSH(walker->worker, walker->waiting, walker->current)) walker->current = (Path){0};
+        return false;
+    }
     uint64_t shots = walker->current.shots;
     if (!follower(walker->worker)->sample(walker)) return false;
     run->shots_done += shots;
@@ -48,6 +55,7 @@ static void run_path(Worker *worker, void *context, size_t index) {
     job->round.items[index] = (Path){0};
     bool finishes = walker->current.shots <= job->few_shots;
     size_t others = walker->waiting.count;
+    walker->most_waiting = finishes ? 0 : others + job->paths_in_turn;
     while (finish_path(job->run, walker) && finishes && walker->waiting.count > others && keep_going(worker))
         walker_backtrack(walker);
     walker_book(walker);
@@ -128,7 +136,8 @@ static bool work_on_threads(Run *run) {
     TeamJob job = {run,
                    allocate(worker, threads, sizeof(Walker)),
                    {0},
-                   divide_up(run->job.shots, threads * TASKS_PER_THREAD)};
+                   divide_up(run->job.shots, threads * TASKS_PER_THREAD),
+                   threads * TASKS_PER_THREAD};
     if (!job.walkers) return false;
     for (size_t i = 0; i < threads; i++)
         walker_init(&job.walkers[i], &run->job, &run->account);

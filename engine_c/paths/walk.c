@@ -2,12 +2,20 @@
 #include "paths/walk.h"
 
 #include "paths/measure.h"
+#include "paths/noise.h"
+#include "paths/strike.h"
 #include "state/apply.h"
 #include "state/hadamards.h"
+
+/* Once the dampings in a batch may have taken this much of the logarithm of its weight, a state is
+ * normalised. */
+#define MOST_DAMPING 4
 
 typedef struct {
     size_t end; /* the position after the batch */
     Amplitude phase;
+    double hazard_left, damping;
+    bool is_struck; /* by the noise at its end */
 } Gathered;
 
 static bool test_holds(const Path *path, const Step *test) {
@@ -16,16 +24,25 @@ static bool test_holds(const Path *path, const Step *test) {
     return true;
 }
 
-/* Collects up to `limit` gates and resets, through any tests on the way. It changes nothing in the path. */
-static Gathered gather(const Path *path, StepList *batch, size_t limit) {
+/* Collects up to `limit` gates and resets, through any tests and any noise that does not strike. A density
+ * matrix takes channels too. It changes nothing in the path. */
+static Gathered gather(const Worker *worker, const Path *path, StepList *batch, size_t limit) {
     const StepList *steps = &path->plan->steps;
-    Gathered gathered = {path->position, AMPLITUDE_ONE};
+    bool takes_channels = holds_density(worker);
+    Gathered gathered = {path->position, AMPLITUDE_ONE, path->hazard_left, path->damping, false};
     for (batch->count = 0; gathered.end < steps->count;) {
         const Step *step = &steps->items[gathered.end];
         size_t next = gathered.end + 1;
-        if (step->kind <= STEP_RESET) {
+        if (step->kind <= STEP_RESET || (step->kind == STEP_CHANNEL && takes_channels)) {
             if (batch->count == limit) break;
             batch->items[batch->count++] = *step;
+            if (step->kind == STEP_CHANNEL) next = step->operand;
+        } else if (step->kind == STEP_CHANNEL || step->kind == STEP_MISREAD) {
+            double hazard = noise_hazard(path, step);
+            if (gathered.damping > MOST_DAMPING) break;
+            if ((gathered.is_struck = strikes(path, gathered.end, hazard, &gathered.hazard_left))) break;
+            if (step->kind == STEP_CHANNEL && !step->channel->is_mixture)
+                gathered.damping += fmin(hazard, 1e3);
         } else if (step->kind == STEP_GLOBAL_PHASE) {
             gathered.phase = multiply(gathered.phase, step->matrix[0]);
         } else if (step->kind == STEP_JUMP || step->kind == STEP_TEST) {
@@ -38,28 +55,42 @@ static Gathered gather(const Path *path, StepList *batch, size_t limit) {
     return gathered;
 }
 
-/* Returns whether the whole batch was applied; if not, the path stands at a reset, or has failed. */
-static bool apply_batch(Walker *walker) {
+static size_t apply_steps(Worker *worker, Path *path, const StepList *batch) {
+    if (!holds_density(worker)) return state_apply(worker, &path->state, batch->items, batch->count);
+    density_apply(worker, &path->density, batch->items, batch->count);
+    return batch->count;
+}
+
+/* Takes the path through a batch, and through the reset or the noise that ends it. */
+static void apply_batch(Walker *walker) {
     Worker *worker = walker->worker;
     Path *path = &walker->current;
     StepList *batch = &walker->batch;
     size_t limit = path->batch_limit;
     batch->count = 0;
-    if (!LIST_RESERVE(worker, *batch, smaller(limit, path->plan->steps.count))) return false;
-    Gathered gathered = gather(path, batch, limit);
-    size_t count = batch->count;
-    size_t done = state_apply(worker, &path->state, batch->items, count);
+    if (!LIST_RESERVE(worker, *batch, smaller(limit, path->plan->steps.count))) return;
+    Gathered gathered = gather(worker, path, batch, limit);
+    size_t count = batch->count, done = apply_steps(worker, path, batch);
     worker->meter.step = 0;
     if (done < count) {
         walker->record = batch->items[done].record;
-        gathered = gather(path, batch, done);
+        gathered = gather(worker, path, batch, done);
     }
     path->position = gathered.end;
+    path->hazard_left = gathered.hazard_left;
+    path->damping = gathered.damping;
     path->state.phase = unit(multiply(path->state.phase, gathered.phase));
     path->batch_limit = done == count ? smaller(2 * limit, LARGEST_BATCH) : FIRST_BATCH;
     if (!failed(worker)) spend(worker, SQ_COST_STEP * (double)done);
     if (count >= FIRST_BATCH) keep_going(worker);
-    return done == count;
+    if (failed(worker)) return;
+    const Step *next = &path->plan->steps.items[path->position];
+    if (done < count)
+        measure_step(walker, next, next->wires[0]);
+    else if (gathered.is_struck)
+        noise_step(walker, next);
+    else if (path->damping > MOST_DAMPING)
+        restore_weight(worker, path);
 }
 
 static void classical_step(Walker *walker, const Step *step) {
@@ -99,16 +130,15 @@ bool walk_path(Walker *walker) {
         if (turn % POLL_TURNS == 0 && !keep_going(worker)) break;
         const Step *step = &steps->items[path->position];
         walker->record = step->record;
-        if (step->kind > STEP_JUMP) {
+        if (step->kind > STEP_JUMP)
             classical_step(walker, step);
-        } else if (!apply_batch(walker) && !failed(worker)) {
-            step = &steps->items[path->position];
-            measure_step(walker, step, step->wires[0]);
-        }
+        else
+            apply_batch(walker);
+        if (has_enough_waiting(walker) && path->position < steps->count) return !failed(worker);
     }
     if (!path->plan->continues)
         charge(worker, SQ_COST_PATH + (double)(path->state.qubits + path->bits.count));
-    if (!path->plan->continues && !failed(worker))
+    if (!path->plan->continues && !failed(worker) && restore_weight(worker, path))
         apply_pending_hadamards(worker, &path->state, 0, path->state.qubits);
     if (holds_product(worker)) profile_outer_pass(worker->profile, SQ_PASS_SMALL, started, 0);
     return !failed(worker);

@@ -22,6 +22,7 @@ typedef struct {
     Spread spread; /* in place of the tally, if one path in a frame had all the shots, and they are to be
                       listed */
     bool fair;     /* whether to follow one shot drawn from them all, rather than the fewest shots */
+    size_t most_waiting;  /* unless it is 0, a walk stops short once that many paths wait */
     uint64_t tag, record; /* where work is going on */
 } Walker;
 
@@ -36,6 +37,10 @@ void walker_release(Walker *walker);
 
 static inline void walker_book(Walker *walker) {
     account_book(walker->account, walker->worker, &walker->current);
+}
+
+static inline bool has_enough_waiting(const Walker *walker) {
+    return walker->most_waiting && walker->waiting.count >= walker->most_waiting;
 }
 
 /* Makes the latest waiting path current, if there is one. */

@@ -5,6 +5,7 @@ typedef struct {
     uint32_t qubits;
     uint32_t *last_users; /* for each qubit, 1 + the last record that used it */
     PassedMatrices unitary;
+    bool in_operator;
 } Checker;
 
 static bool names_bits(const sq_record *record) {
@@ -25,6 +26,8 @@ static bool literals_valid(const sq_block *block, const sq_record *record) {
     if (list.count >= block->literal_count - record->literals) return false;
     for (size_t i = 0; names_bits(record) && i < list.count; i++)
         if (literal_index(list.literals[i]) >= block->clbits) return false;
+    if (record_kind(record) == SQ_DAMP) return list.count;
+    if (record_kind(record) == SQ_CHANNEL) return list.count == block->noise.channels[record->operand].qubits;
     if (record_kind(record) == SQ_STORE) return parity_valid(list, record->operand);
     return record_kind(record) != SQ_PAIR || list.count == 1;
 }
@@ -55,12 +58,17 @@ static bool is_unitary(const Amplitude *matrix, size_t size) {
     return true;
 }
 
+static bool is_fraction(double value) {
+    return value >= 0 && value <= 1;
+}
+
 static bool matrix_valid(Checker *checker, const sq_record *record) {
     sq_kind kind = record_kind(record);
     if ((size_t)record->operand + (kind == SQ_PAIR ? 4 : 1) > checker->block->matrix_count) return false;
     if (kind == SQ_GATE && has_passed(&checker->unitary, record)) return true;
     Amplitude matrix[16];
     record_matrix(checker->block, record, matrix);
+    if (kind == SQ_DAMP) return checker->in_operator && is_fraction(matrix[0][0]);
     if (kind == SQ_PHASE) return near_one(weight(matrix[0]));
     if (kind == SQ_PAIR) return is_unitary(matrix, 4);
     return note_verdict(&checker->unitary, record, is_unitary(matrix, 2));
@@ -68,8 +76,15 @@ static bool matrix_valid(Checker *checker, const sq_record *record) {
 
 static bool operand_valid(Checker *checker, const sq_record *record) {
     sq_kind kind = record_kind(record);
-    if (kind == SQ_GATE || kind == SQ_PHASE || kind == SQ_PAIR) return matrix_valid(checker, record);
-    if (kind == SQ_MEASURE || kind == SQ_STORE) return record->operand < checker->block->clbits;
+    const sq_block *block = checker->block;
+    if (record_is_gate(record)) return kind == SQ_SWAP || matrix_valid(checker, record);
+    if (checker->in_operator) return false;
+    if (kind == SQ_CHANNEL) return record->operand < block->noise.channel_count;
+    if (kind == SQ_MISREAD)
+        return record->operand < block->clbits && record->target < block->matrix_count &&
+               is_fraction(misread_chances(block, record)[0]) &&
+               is_fraction(misread_chances(block, record)[1]);
+    if (kind == SQ_MEASURE || kind == SQ_STORE) return record->operand < block->clbits;
     return kind <= SQ_STORE;
 }
 
@@ -97,12 +112,20 @@ static bool block_valid(Checker *checker) {
     return range_valid(checker, 0, block->record_count, 0);
 }
 
-static void find_usage(const sq_block *block, Usage *usage) {
+/* A readout error can wait if every shot meets it, and nothing later reads or writes its bit. */
+static void find_usage(const sq_block *block, Usage *usage, bool *written_bits) {
+    for (size_t at = 0; at < block->record_count && !block->continues; at += record_span(&block->records[at]))
+        if (record_kind(&block->records[at]) == SQ_MISREAD) set_bit(usage->final_records, at, true);
     for (size_t i = 0; i < block->read_count; i++)
         usage->read_bits[block->reads[i]] = true;
     for (size_t at = block->record_count; at--;) {
         const sq_record *record = &block->records[at];
-        if (record_kind(record) == SQ_MEASURE) {
+        if (record_kind(record) == SQ_MISREAD) {
+            bool waits = get_bit(usage->final_records, at) && !usage->read_bits[record->operand] &&
+                         !written_bits[record->operand];
+            set_bit(usage->final_records, at, waits);
+            usage->read_bits[record->operand] |= !waits;
+        } else if (record_kind(record) == SQ_MEASURE) {
             bool needed = usage->used_qubits[record->target] || usage->read_bits[record->operand];
             set_bit(usage->final_records, at, !needed);
         } else if (names_bits(record)) {
@@ -114,6 +137,9 @@ static void find_usage(const sq_block *block, Usage *usage) {
             for (size_t i = 0; i < qubits.count; i++)
                 usage->used_qubits[qubit_at(qubits, i)] = true;
         }
+        sq_kind kind = record_kind(record);
+        if (kind == SQ_MEASURE || kind == SQ_STORE || kind == SQ_MISREAD)
+            written_bits[record->operand] = true;
     }
 }
 
@@ -121,12 +147,12 @@ bool block_examine(Worker *worker, const sq_block *block, uint32_t qubits, Usage
     *usage = (Usage){0};
     if (qubits > SQ_MAX_QUBITS || block->clbits > SQ_MAX_CLBITS || block->record_count > UINT32_MAX / 8)
         return fail(worker, SQ_INVALID);
-    Checker checker = {block, qubits, allocate_zeroed(worker, qubits, sizeof(uint32_t)), {{0}}};
+    Checker checker = {block, qubits, allocate_zeroed(worker, qubits, sizeof(uint32_t)), {{0}}, false};
     usage->final_records = allocate_zeroed(worker, words_for(block->record_count), sizeof(uint64_t));
     usage->used_qubits = allocate_zeroed(worker, qubits, sizeof(bool));
-    usage->read_bits = allocate_zeroed(worker, block->clbits, sizeof(bool));
+    usage->read_bits = allocate_zeroed(worker, block->clbits, 2 * sizeof(bool));
     if (!failed(worker) && !block_valid(&checker)) fail(worker, SQ_INVALID);
-    if (!failed(worker)) find_usage(block, usage);
+    if (!failed(worker)) find_usage(block, usage, usage->read_bits + block->clbits);
     memory_release(checker.last_users);
     return !failed(worker);
 }
@@ -135,4 +161,11 @@ void usage_release(Usage *usage) {
     memory_release(usage->final_records);
     memory_release(usage->used_qubits);
     memory_release(usage->read_bits);
+}
+
+bool operator_valid(Worker *worker, const sq_block *block, uint32_t qubits) {
+    Checker checker = {block, qubits, allocate_zeroed(worker, qubits, sizeof(uint32_t)), {{0}}, true};
+    if (!failed(worker) && !range_valid(&checker, 0, block->record_count, 0)) fail(worker, SQ_INVALID);
+    memory_release(checker.last_users);
+    return !failed(worker);
 }

@@ -15,7 +15,8 @@ static inline uint32_t record_label(const sq_record *record) {
 }
 
 static inline bool record_is_gate(const sq_record *record) {
-    return record_kind(record) <= SQ_PHASE || record_kind(record) == SQ_PAIR;
+    return record_kind(record) <= SQ_PHASE || record_kind(record) == SQ_PAIR ||
+           record_kind(record) == SQ_DAMP;
 }
 
 /* The record itself and, for a test, both its parts. */
@@ -69,7 +70,7 @@ static inline Qubits record_qubits(const sq_block *block, const sq_record *recor
         kind == SQ_SWAP ? 2 : kind == SQ_GATE || kind == SQ_PAIR || kind == SQ_MEASURE || kind == SQ_RESET;
     Controls controls = record_controls(block, record);
     return (Qubits){record, controls.literals, targets,
-                    targets + (record_is_gate(record) ? controls.count : 0)};
+                    targets + (record_is_gate(record) || kind == SQ_CHANNEL ? controls.count : 0)};
 }
 
 static inline uint32_t qubit_at(Qubits qubits, size_t i) {
@@ -78,7 +79,7 @@ static inline uint32_t qubit_at(Qubits qubits, size_t i) {
 }
 
 typedef struct {
-    uint64_t *final_records; /* a set of bits */
+    uint64_t *final_records; /* a set: the measurements and readout errors that can wait for the end */
     bool *used_qubits;       /* by anything but a measurement */
     bool *read_bits;
 } Usage;
@@ -86,3 +87,10 @@ typedef struct {
 /* Fails with SQ_INVALID for a malformed block. Either way the usage needs usage_release. */
 bool block_examine(Worker *worker, const sq_block *block, uint32_t qubits, Usage *usage);
 void usage_release(Usage *usage);
+/* Whether a block is fit to be one of a channel's operators. */
+bool operator_valid(Worker *worker, const sq_block *block, uint32_t qubits);
+
+static inline Amplitude misread_chances(const sq_block *block, const sq_record *record) {
+    const double *entries = block->matrices + 8 * (size_t)record->target;
+    return (Amplitude){entries[0], entries[2]};
+}

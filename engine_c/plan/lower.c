@@ -1,7 +1,8 @@
 #include "plan/lower.h"
 
+#include "plan/channels.h"
+#include "plan/gates.h"
 #include "plan/pipeline.h"
-#include "steps/unitary.h"
 
 /* Tests nest deeply, so the draft is not on the stack. */
 static Steps lower_body(const Draft *outer, const uint64_t *deferred, size_t start, size_t count) {
@@ -62,25 +63,20 @@ static void lower_store(const Draft *draft, const sq_record *record, Emitter *em
     LIST_RELEASE(read);
 }
 
-/* Kept apart from the recursion, for the size of its locals. */
-__attribute__((noinline)) static void lower_gate(const sq_block *block, const sq_record *record,
-                                                 Emitter *emitter) {
-    Amplitude matrix[16];
-    Controls controls = record_controls(block, record);
-    if (record_kind(record) == SQ_SWAP) {
-        emit_swap(emitter, record->target, record->operand, controls);
-        return;
-    }
-    record_matrix(block, record, matrix);
-    if (record_kind(record) == SQ_GATE) {
-        emit_matrix(emitter, record->target, matrix, controls);
-    } else if (record_kind(record) == SQ_PHASE) {
-        emit_phase(emitter, matrix[0], controls);
-    } else {
-        Unitary unitary =
-            pair_unitary(record->target, literal_index(controls.literals[0]), matrix, ENTRY_TOLERANCE);
-        emit_unitary(&unitary, emitter);
-    }
+static void lower_channel(const Draft *draft, const sq_record *record, Emitter *emitter) {
+    const Channel *channel = find_channel(draft->worker, draft->channels, draft->block, record->operand);
+    Controls qubits = record_controls(draft->block, record);
+    for (size_t i = 0; i < qubits.count; i++)
+        if (!literal_value(qubits.literals[i])) fail(draft->worker, SQ_INVALID);
+    if (channel) emit_step(emitter, (Step){.kind = STEP_CHANNEL, .channel = channel}, NULL, qubits);
+}
+
+static void lower_misread(const Draft *draft, const sq_record *record, Emitter *emitter) {
+    Amplitude *chances = arena_take(draft->worker, draft->arena, sizeof *chances, sizeof *chances);
+    if (!chances) return;
+    *chances = misread_chances(draft->block, record);
+    emit_step(emitter, (Step){.kind = STEP_MISREAD, .operand = record->operand, .matrix = chances}, NULL,
+              also(NO_CONTROLS, written_bit(draft, record)));
 }
 
 size_t lower_records(Draft *draft, const uint64_t *deferred, size_t at, size_t end) {
@@ -96,8 +92,12 @@ size_t lower_records(Draft *draft, const uint64_t *deferred, size_t at, size_t e
             emit_step(&emitter, (Step){.kind = STEP_RESET, .target_count = 1}, &record->target, NO_CONTROLS);
         else if (record_kind(record) == SQ_STORE)
             lower_store(draft, record, &emitter);
-        else
+        else if (record_kind(record) == SQ_CHANNEL)
+            lower_channel(draft, record, &emitter);
+        else if (record_kind(record) == SQ_TEST)
             lower_test(draft, deferred, at, &emitter);
+        else if (!get_bit(deferred, at))
+            lower_misread(draft, record, &emitter);
     }
     return at;
 }

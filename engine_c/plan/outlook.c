@@ -118,7 +118,8 @@ Outlook plan_outlook(Worker *worker, const Plan *plan, uint32_t qubits, size_t p
                    step->kind == STEP_MEASURE_EARLY) {
             bool nothing_is_spread = forest.members.count == 1;
             if (!nothing_is_spread && !note_measurement(&forest, step->wires[0])) break;
-        } else if (step->kind != STEP_DEFER && step->kind != STEP_GLOBAL_PHASE) {
+        } else if (step->kind != STEP_DEFER && step->kind != STEP_GLOBAL_PHASE &&
+                   step->kind != STEP_CHANNEL) {
             break;
         }
     }

@@ -15,6 +15,7 @@ enum {
     FRAME = 1 << SQ_HOLD_FRAME,
     PRODUCT = 1 << SQ_HOLD_FACTORS | 1 << SQ_HOLD_CHAINS,
     UNFRAMED = FRAME - 1,
+    DENSITY = 1 << SQ_HOLD_DENSITY,
 };
 
 static const Stage stages[SQ_REWRITE_COUNT] = {
@@ -24,7 +25,7 @@ static const Stage stages[SQ_REWRITE_COUNT] = {
     [SQ_REWRITE_SPELL_FOR_FRAME] = {spell_for_frame, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_PRODUCTS,
                                     UNFRAMED | FRAME, false},
     [SQ_REWRITE_BUNDLE] = {bundle_steps, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_STATE, UNFRAMED, false},
-    [SQ_REWRITE_FUSE] = {fuse_steps, &SQ_COST_FUSE, SQ_GOAL_STATE, UNFRAMED, false},
+    [SQ_REWRITE_FUSE] = {fuse_steps, &SQ_COST_FUSE, SQ_GOAL_STATE, UNFRAMED | DENSITY, false},
     [SQ_REWRITE_MEASURE_EARLY] = {measure_early, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_COUNTS, UNFRAMED, true},
     [SQ_REWRITE_FINAL_FLIPS] = {defer_final_flips, &SQ_COST_LIGHT_REWRITE, SQ_GOAL_COUNTS, UNFRAMED, false},
     [SQ_REWRITE_ORDER_BY_SIZE] = {order_by_size, &SQ_COST_ORDER, SQ_GOAL_STATE, UNFRAMED, false},
@@ -60,6 +61,7 @@ bool rewrites_valid(const sq_job *job, sq_holding holding) {
     for (size_t i = 0; i < SQ_REWRITE_COUNT; i++)
         if (has(rewrites, i) && !has(stages[i].holdings, holding)) return false;
     if (holding == SQ_HOLD_FRAME && !has(active_rewrites(job), SQ_REWRITE_SPELL_FOR_FRAME)) return false;
+    if (holding == SQ_HOLD_DENSITY && job->goal < SQ_GOAL_PRODUCTS) return false;
     /* Those that follow a qubit's uses do not look into bundles. */
     return rewrites >> SQ_REWRITE_COUNT == 0 &&
            !(has(rewrites, SQ_REWRITE_BUNDLE) && needs_whole_block(rewrites));

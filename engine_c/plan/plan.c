@@ -8,12 +8,16 @@ static void point_here(Emitter *emitter, size_t jump) {
     if (!failed(emitter->worker)) emitter->steps->items[jump].operand = (uint32_t)emitter->steps->count;
 }
 
-/* Conditionals become tests and jumps. */
+/* Conditionals become tests and jumps, and each channel is followed by its first operator. */
 static void append_flattened(Emitter *emitter, Steps steps) {
     for (size_t at = 0; at < steps.count && !failed(emitter->worker); at++) {
         const Step *step = &steps.items[at];
         if (step->kind != STEP_CONDITIONAL) {
+            size_t own = emitter->steps->count;
             LIST_PUSH(emitter->worker, *emitter->steps, *step);
+            if (step->kind != STEP_CHANNEL) continue;
+            emit_operator(emitter, step, 0);
+            point_here(emitter, own);
             continue;
         }
         const Conditional *conditional = step->conditional;
@@ -30,9 +34,9 @@ static void append_flattened(Emitter *emitter, Steps steps) {
     }
 }
 
-static bool has_conditional(const StepList *steps) {
+static bool needs_flattening(const StepList *steps) {
     for (size_t at = 0; at < steps->count; at++)
-        if (steps->items[at].kind == STEP_CONDITIONAL) return true;
+        if (steps->items[at].kind == STEP_CONDITIONAL || steps->items[at].kind == STEP_CHANNEL) return true;
     return false;
 }
 
@@ -44,7 +48,7 @@ static void exchange(StepList *first, StepList *second) {
 
 static void append_draft(Plan *plan, Draft *draft) {
     Emitter emitter = draft_emitter(draft, &plan->steps);
-    if (!plan->steps.count && !has_conditional(&draft->steps))
+    if (!plan->steps.count && !needs_flattening(&draft->steps))
         exchange(&plan->steps, &draft->steps);
     else
         append_flattened(&emitter, (Steps){draft->steps.items, draft->steps.count});
@@ -93,6 +97,22 @@ static void plan_settling(Emitter *emitter, StepKind kind, const bool *needed, u
         if (needed[i]) emit_step(emitter, (Step){.kind = (uint8_t)kind, .operand = i}, NULL, NO_CONTROLS);
 }
 
+static void plan_misreads(Worker *worker, Plan *plan, const sq_job *job, const sq_block *block,
+                          const uint64_t *final) {
+    const sq_record **by_bit = NULL;
+    for (size_t at = 0; at < block->record_count && job->shown && !failed(worker); at++) {
+        if (!get_bit(final, at) || record_kind(&block->records[at]) != SQ_MISREAD) continue;
+        if (by_bit || (by_bit = allocate_zeroed(worker, block->clbits, sizeof *by_bit)))
+            by_bit[block->records[at].operand] = &block->records[at];
+    }
+    for (size_t i = 0; by_bit && i < job->shown_count; i++) {
+        if (job->shown[i] >= block->clbits || !by_bit[job->shown[i]]) continue;
+        Amplitude chances = misread_chances(block, by_bit[job->shown[i]]);
+        LIST_PUSH(worker, plan->misreads, (Misread){i, {chances[0], chances[1]}});
+    }
+    memory_release(by_bit);
+}
+
 static void plan_block(Worker *worker, Plan *plan, const sq_job *job, const sq_block *block, Usage *usage,
                        const Plan *previous) {
     size_t wires = (size_t)job->qubits + plan->clbits;
@@ -100,6 +120,7 @@ static void plan_block(Worker *worker, Plan *plan, const sq_job *job, const sq_b
                    &plan->arena,
                    job,
                    block,
+                   plan->channels,
                    .wire_indices = allocate_zeroed(worker, wires, sizeof(uint32_t)),
                    .wire_states = allocate(worker, wires, sizeof(uint8_t))};
     /* Rewrites that see whole blocks follow every measurement, so none may be left over from another block.
@@ -114,6 +135,7 @@ static void plan_block(Worker *worker, Plan *plan, const sq_job *job, const sq_b
         plan_settling(&emitter, STEP_SETTLE_BIT, usage->read_bits, block->clbits);
     }
     if (!failed(worker)) plan_windows(plan, &model, usage->final_records, previous);
+    plan_misreads(worker, plan, job, block, usage->final_records);
     emitter.record = NO_RECORD;
     for (size_t i = 0; i < block->read_count; i++)
         emit_step(&emitter, (Step){.kind = STEP_REVEAL_BIT, .operand = block->reads[i]}, NULL, NO_CONTROLS);
@@ -126,6 +148,7 @@ Plan *plan_create(Worker *worker, const sq_job *job, const sq_block *block, cons
     if (!plan) return NULL;
     *plan = (Plan){.clbits = (uint32_t)larger(block->clbits, previous ? previous->clbits : 0),
                    .continues = block->continues,
+                   .channels = previous ? previous->channels : &plan->own_channels,
                    .holders = 1};
     charge(worker, SQ_COST_LOWER * (double)block->record_count + (previous ? SQ_COST_RESUME : 0));
     Usage usage;
@@ -142,6 +165,8 @@ void plan_release(Plan *plan) {
     LIST_RELEASE(plan->steps);
     LIST_RELEASE(plan->final_flips);
     LIST_RELEASE(plan->postponed);
+    LIST_RELEASE(plan->misreads);
+    channels_release(&plan->own_channels);
     arena_release(&plan->arena);
     memory_release(plan);
 }
@@ -149,6 +174,7 @@ void plan_release(Plan *plan) {
 /* Branches and vectors pay for interference, chains for entangling, and a frame for what is not Clifford. */
 static bool is_dear(const Step *step, sq_holding holding) {
     if (!is_gate(step)) return step->kind == STEP_MEASURE || step->kind == STEP_MEASURE_EARLY;
+    if (holding == SQ_HOLD_DENSITY) return true;
     if (holding == SQ_HOLD_FRAME)
         return step->kind == STEP_PHASE && !is_clifford_phase(step->matrix[0], step->literal_count);
     return holding == SQ_HOLD_CHAINS ? step_width(step) > 1 : step->kind == STEP_MIX;
@@ -161,4 +187,16 @@ double plan_fraction(const Plan *plan, sq_holding holding, size_t position) {
         if (at <= position) done = total;
     }
     return total ? done / total : 1;
+}
+
+double plan_trajectories(const Plan *plan, uint64_t shots) {
+    double hazard = 0, errors = 0;
+    for (size_t at = 0; at < plan->steps.count && plan->channels->known.count; at++) {
+        const Step *step = &plan->steps.items[at];
+        if (step->kind != STEP_CHANNEL) continue;
+        hazard += fmin(1, step->channel->hazard);
+        errors += (double)step->channel->count - 1;
+    }
+    double struck = -expm1(-hazard) * (double)shots;
+    return 1 + fmin(struck, pow(errors, 1 + hazard * log2(2 + struck))) / 2;
 }

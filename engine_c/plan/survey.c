@@ -71,7 +71,7 @@ static void survey_range(Surveyor *surveyor, size_t at, size_t end, uint64_t flo
             uint64_t *bit_layer = &surveyor->bit_layers[record->operand];
             *bit_layer = place(surveyor, at, next, larger(floor, *bit_layer));
             surveyor->totals.measures_midway |= !get_bit(surveyor->usage.final_records, at);
-        } else {
+        } else if (kind != SQ_CHANNEL && kind != SQ_MISREAD) {
             place(surveyor, at, next, floor);
             if (kind != SQ_RESET) count_gate(surveyor, at, next);
         }

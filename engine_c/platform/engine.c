@@ -39,7 +39,7 @@ bool tuning_valid(const sq_tuning *sizes) {
 
 static bool options_valid(const sq_options *options) {
     return options->threads >= 1 && sq_level_supported(options->level) && tuning_valid(&options->tuning) &&
-           options->holding <= SQ_HOLD_FRAME && options->tolerance >= 0 && options->tolerance < 1;
+           options->holding <= SQ_HOLD_DENSITY && options->tolerance >= 0 && options->tolerance < 1;
 }
 
 bool engine_init(Engine *engine, const sq_options *options) {

@@ -62,6 +62,7 @@ struct Engine {
     atomic_size_t peak_branches;
     _Atomic double discarded_weight;   /* the most on any path */
     const sq_algebra *_Atomic algebra; /* once it has been loaded */
+    bool may_damp;                     /* whether a Kraus operator may have left a state short of weight */
     double refused_bytes;
     uint32_t refused_qubits;
     Worker leader;

@@ -12,6 +12,7 @@ typedef struct {
     Arena *arena;
     const sq_job *job;
     const sq_block *block;
+    struct Channels *channels;
     bool starts_program; /* so every qubit is still 0 */
     bool ends_program;
     StepList steps;
@@ -33,6 +34,7 @@ static inline Draft draft_like(const Draft *draft) {
                    draft->arena,
                    draft->job,
                    draft->block,
+                   draft->channels,
                    .phase = AMPLITUDE_ONE,
                    .wire_indices = draft->wire_indices,
                    .wire_states = draft->wire_states};

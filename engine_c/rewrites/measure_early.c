@@ -1,5 +1,6 @@
 /* Walks the steps backwards, knowing for each qubit how the rest of the circuit uses it. */
 #include "rewrites/rewrites.h"
+#include "steps/channel.h"
 
 typedef enum {
     USE_NONE,
@@ -15,7 +16,8 @@ static uint8_t most_use(const uint8_t *uses, const Step *step, size_t wires) {
 }
 
 static bool is_seen(const uint8_t *uses, const Step *step) {
-    if (step->kind == STEP_RESET || step->kind == STEP_CYCLE) return most_use(uses, step, step_width(step));
+    if (step->kind == STEP_RESET || step->kind == STEP_CYCLE || step->kind == STEP_CHANNEL)
+        return most_use(uses, step, step_width(step));
     if (!is_gate(step)) return true;
     return most_use(uses, step, step->target_count) != USE_NONE ||
            most_use(uses, step, step_width(step)) == USE_COHERENT;
@@ -27,6 +29,7 @@ static Use use_before(const Step *step, size_t i, Use later, bool coherent) {
     bool target = i < step->target_count;
     if (step->kind == STEP_RESET) return USE_NONE;
     if (step->kind == STEP_MEASURE) return USE_VALUE;
+    if (step->kind == STEP_CHANNEL) return coherent || step->channel->interferes ? USE_COHERENT : USE_VALUE;
     if (step->kind == STEP_CONDITIONAL
             ? literal_value(step->wires[i])
             : target && (step->kind == STEP_MIX || (step->kind == STEP_FLIP && coherent)))

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "steps/ising.h"
+#include "steps/step.h"
 
 /* So that lifting's own error does not hide one. */
 #define CLIFFORD_TOLERANCE LIFT_TOLERANCE
@@ -39,4 +40,12 @@ static inline bool is_even_mix(const Amplitude *mix) {
 
 static inline bool is_clifford_mix(const Amplitude *mix) {
     return is_even_mix(mix) && is_quarter_turn(phase_before(mix)) && is_quarter_turn(phase_after(mix));
+}
+
+/* An X or a Z on one qubit, or a global phase. */
+static inline bool is_pauli(const Step *step) {
+    if (step->kind == STEP_GLOBAL_PHASE) return true;
+    if (!is_gate(step) || step_width(step) != 1) return false;
+    return step->kind == STEP_FLIP || (step->kind == STEP_PHASE && is_quarter_turn(step->matrix[0]) &&
+                                       nearest_quarters(step->matrix[0]) == 2);
 }

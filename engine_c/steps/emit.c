@@ -64,7 +64,7 @@ Step copy_step(Emitter *emitter, const Step *step, Rename *rename, void *context
     copy.wires = wires;
     if (step->kind == STEP_CONDITIONAL)
         copy.conditional = copy_conditional(emitter, step->conditional, rename, context);
-    else if (step->matrix)
+    else if (step->kind != STEP_CHANNEL && step->matrix)
         copy.matrix = keep_matrix(emitter, step->matrix, (size_t)1 << 2 * step->target_count);
     return copy;
 }
@@ -88,6 +88,11 @@ void emit_phase(Emitter *emitter, Amplitude factor, Controls controls) {
         emit_factor(emitter, STEP_PHASE, factor, controls);
     else
         *emitter->phase = multiply(*emitter->phase, factor);
+}
+
+void emit_scaling(Emitter *emitter, double factor, Controls controls) {
+    const Amplitude *kept = keep_matrix(emitter, &(Amplitude){factor, 0}, 1);
+    emit_step(emitter, (Step){.kind = STEP_PHASE, .eighths = NOT_EIGHTHS, .matrix = kept}, NULL, controls);
 }
 
 void emit_global_phase(Emitter *emitter) {

@@ -32,6 +32,8 @@ static inline Controls also(Controls controls, uint32_t literal) {
 void emit_step(Emitter *emitter, Step step, const uint32_t *targets, Controls controls);
 void emit_flip(Emitter *emitter, uint32_t target, Controls controls);
 void emit_phase(Emitter *emitter, Amplitude factor, Controls controls);
+/* A phase step that multiplies by a real number. */
+void emit_scaling(Emitter *emitter, double factor, Controls controls);
 void emit_mix(Emitter *emitter, const uint32_t *targets, size_t count, const Amplitude *matrix,
               Controls controls);
 typedef uint32_t Rename(void *context, uint32_t wire);

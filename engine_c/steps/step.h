@@ -7,15 +7,19 @@
 typedef enum {
     /* Gates. They act where their literals hold. */
     STEP_FLIP,  /* X on the target */
-    STEP_PHASE, /* multiplies by matrix[0] */
+    STEP_PHASE, /* multiplies by matrix[0], which only in a Kraus operator may be a damping */
     STEP_MIX,   /* an interfering matrix; target 0 is the lowest bit of its row and column numbers */
     /* Travels with the gates, and stops them only if its qubit turns out not to be 0. */
     STEP_RESET,
 
     STEP_GLOBAL_PHASE, /* matrix[0] */
-    STEP_TEST,         /* unless its literals hold for the classical bits, goes to step `operand` */
-    STEP_JUMP,         /* goes to step `operand` */
-    STEP_MEASURE,      /* the target into bit `operand` */
+    /* Acts on the qubits that are its literals. In a plan the steps of its first operator follow, up to step
+     * `operand`. */
+    STEP_CHANNEL,
+    STEP_MISREAD, /* flips bit `operand`, with the chance in matrix[0] for its value */
+    STEP_TEST,    /* unless its literals hold for the classical bits, goes to step `operand` */
+    STEP_JUMP,    /* goes to step `operand` */
+    STEP_MEASURE, /* the target into bit `operand` */
     /* Measures the target, and keeps no record. An `operand` of 1 says that nothing will use its value. */
     STEP_MEASURE_EARLY,
     STEP_CYCLE, /* each of its literals' qubits hands its state to the next, and the last to the first */
@@ -51,6 +55,7 @@ typedef struct Step {
     union {
         const Amplitude *matrix;
         const struct Conditional *conditional;
+        const struct Channel *channel;
         const struct Step *members;
     };
 } Step;
@@ -70,6 +75,11 @@ typedef struct Conditional {
 
 static inline bool is_gate(const Step *step) {
     return step->kind <= STEP_MIX;
+}
+
+static inline bool is_damping(const Step *step) {
+    return step->kind == STEP_PHASE && step->eighths == NOT_EIGHTHS && step->matrix[0][1] == 0 &&
+           step->matrix[0][0] >= 0;
 }
 
 static inline const uint32_t *step_literals(const Step *step) {

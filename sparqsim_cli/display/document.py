@@ -17,6 +17,8 @@ def _queries(result: Result) -> dict[str, object]:
         document["amplitudes"] = {bits: complex_pair(value) for bits, value in result.amplitudes.items()}
     if result.expectations is not None:
         document["expectations"] = result.expectations
+    if result.standard_errors is not None:
+        document["standard_errors"] = result.standard_errors
     if result.top is not None:
         document["top"] = [[bits, *complex_pair(value)] for bits, value in result.top]
     return document

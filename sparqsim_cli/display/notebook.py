@@ -3,7 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 
-from sparqsim_cli.display.summary import ABOUT_COSTS, explanation_rows, headline, most_frequent
+from sparqsim_cli.display.summary import (
+    ABOUT_COSTS,
+    expectation_texts,
+    explanation_rows,
+    headline,
+    marginal_texts,
+    most_frequent,
+)
 from sparqsim_cli.display.terminal import shorten
 from sparqsim_cli.simulate import Result
 from sparqsim_cli.text import printable
@@ -57,10 +64,13 @@ def result_html(result: Result) -> str:
     if result.amplitudes:
         parts.append(_amplitudes("basis state", list(result.amplitudes.items()), "amplitudes"))
     if result.marginals:
-        ones = ((str(qubit), f"{chance:.6g}", _bar(chance)) for qubit, chance in enumerate(result.marginals))
+        ones = (
+            (str(qubit), text, _bar(result.marginals[qubit]))
+            for qubit, text in enumerate(marginal_texts(result))
+        )
         parts.append(_table(("qubit", "probability of 1", ""), ones, len(result.marginals), "marginals"))
     if result.expectations:
-        values = ((_text(product), f"{value:+.10g}") for product, value in result.expectations.items())
+        values = ((_text(product), text) for product, text in expectation_texts(result).items())
         parts.append(_table(("product", "expectation"), values, len(result.expectations), "expectations"))
     if result.explanation:
         headings, *trials = explanation_rows(result.explanation)

@@ -76,9 +76,26 @@ def _amplitudes(title: str, branches: list[tuple[str, complex]], screen: Screen)
     return table([(title, "amplitude", "probability"), *rows], "<<<")
 
 
-def _marginals(marginals: list[float], screen: Screen) -> list[str]:
-    digits = len(str(len(marginals) - 1))
-    items = [f"{qubit:>{digits}}: {probability:.6g}" for qubit, probability in enumerate(marginals)]
+def _give_or_take(result: Result, query: str, key: int | str) -> str:
+    return f" +- {result.standard_errors[query][key]:.2g}" if result.standard_errors else ""
+
+
+def marginal_texts(result: Result) -> list[str]:
+    chances = enumerate(result.marginals or ())
+    return [f"{chance:.6g}{_give_or_take(result, 'marginals', qubit)}" for qubit, chance in chances]
+
+
+def expectation_texts(result: Result) -> dict[str, str]:
+    digits = 6 if result.standard_errors else 10
+    return {
+        product: f"{value:+.{digits}g}{_give_or_take(result, 'expectations', product)}"
+        for product, value in (result.expectations or {}).items()
+    }
+
+
+def _marginals(texts: list[str], screen: Screen) -> list[str]:
+    digits = len(str(len(texts) - 1))
+    items = [f"{qubit:>{digits}}: {text}" for qubit, text in enumerate(texts)]
     return ["each qubit's probability of 1", *flow(items, screen.columns)]
 
 
@@ -127,9 +144,9 @@ def summary(result: Result, screen: Screen, profile: bool, in_full: str = "--jso
         asked = [("".join(bits.split()), value) for bits, value in result.amplitudes.items()]
         sections.append(_amplitudes("basis state", asked, screen))
     if result.marginals:
-        sections.append(_marginals(result.marginals, screen))
+        sections.append(_marginals(marginal_texts(result), screen))
     if result.expectations:
-        rows = [(printable(product), f"{value:+.10g}") for product, value in result.expectations.items()]
+        rows = [(printable(product), text) for product, text in expectation_texts(result).items()]
         sections.append(table([("product", "expectation"), *rows], "<<"))
     if result.explanation:
         sections.append([*table(explanation_rows(result.explanation), "<<>>>"), ABOUT_COSTS])

@@ -9,7 +9,7 @@ from sparqsim_cli.engine.ranks import Ranks
 from sparqsim_cli.engine.report import PassTotal, Report
 from sparqsim_cli.engine.settings import LEVEL_VARIABLE, Settings, chosen_level, has_openmp, supported_levels
 from sparqsim_cli.engine.simulation import Simulation, Stop
-from sparqsim_cli.engine.status import BudgetError
+from sparqsim_cli.engine.status import BudgetError, UnsuitedError
 
 __all__ = [
     "ATTEMPT_COST",
@@ -30,6 +30,7 @@ __all__ = [
     "Simulation",
     "Stop",
     "Survey",
+    "UnsuitedError",
     "Usage",
     "chosen_level",
     "count_non_cliffords",

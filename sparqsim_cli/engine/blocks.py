@@ -11,6 +11,20 @@ from sparqsim_cli.program import Block, Tables
 
 
 @contextmanager
+def _native_noise(tables: Tables) -> Iterator[tuple[Any, ...]]:
+    if not tables.channels:
+        yield ()
+        return
+    with (
+        ffi.from_buffer("sq_channel[]", tables.channels) as channels,
+        ffi.from_buffer("sq_operator[]", tables.operators) as operators,
+        ffi.from_buffer("sq_record[]", tables.operator_records) as records,
+        ffi.from_buffer("double[]", tables.effects) as effects,
+    ):
+        yield channels, len(channels), operators, len(operators), records, len(records), effects, len(effects)
+
+
+@contextmanager
 def native_block(block: Block, reads: Sequence[int] = (), continues: bool = False) -> Iterator[Any]:
     """An `sq_block` over the block's own memory. Its tables cannot grow until this ends."""
     with (
@@ -18,9 +32,10 @@ def native_block(block: Block, reads: Sequence[int] = (), continues: bool = Fals
         ffi.from_buffer("uint32_t[]", block.tables.literals) as literals,
         ffi.from_buffer("double[]", block.tables.matrices) as matrices,
         ffi.new("uint32_t[]", list(reads)) as read_bits,
+        _native_noise(block.tables) as noise,
     ):
         arrays = (records, len(records), literals, len(literals), matrices, len(matrices) // 8)
-        yield ffi.new("sq_block *", (*arrays, block.clbits, read_bits, len(read_bits), continues))
+        yield ffi.new("sq_block *", (*arrays, block.clbits, read_bits, len(read_bits), continues, noise))
 
 
 def copy_block(native: Any) -> Block:

@@ -17,6 +17,7 @@ _HOLDINGS = {
     "vector": lib.SQ_HOLD_VECTOR,
     "chains": lib.SQ_HOLD_CHAINS,
     "frame": lib.SQ_HOLD_FRAME,
+    "density": lib.SQ_HOLD_DENSITY,
 }
 
 

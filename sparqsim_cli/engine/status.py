@@ -15,6 +15,10 @@ class BudgetError(MemoryError):
     """The engine needed more memory than its budget, or than the system would give."""
 
 
+class UnsuitedError(Exception):
+    """On a closer look, this way of holding the state cannot do the job."""
+
+
 _polling = threading.local()
 
 
@@ -59,6 +63,8 @@ ffi.def_extern(error=-1, onerror=keep_exception)(checkpoint_python)
 def check(status: int) -> None:
     if status == lib.SQ_OUT_OF_MEMORY:
         raise BudgetError
+    if status == lib.SQ_UNSUITED:
+        raise UnsuitedError
     if status == lib.SQ_CANCELLED:
         raise _polling.__dict__.pop("error", KeyboardInterrupt())
     if status == lib.SQ_FAULT:

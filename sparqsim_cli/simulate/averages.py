@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar, cast
 
-from sparqsim_cli.engine import Products, Report
-from sparqsim_cli.errors import Notice
+from sparqsim_cli.engine import Products, Report, UnsuitedError
+from sparqsim_cli.errors import LimitError, Notice
 from sparqsim_cli.program import Program
 from sparqsim_cli.simulate.budget import Budget
 from sparqsim_cli.simulate.candidates import do_job
@@ -40,6 +40,13 @@ class Averager:
     ) -> Mean:
         goal = Goal(products=products, average=Average(shots, fold))
         job = Job(program, goal, seed, self._settings, self._budget, self._on_progress)
-        answers = do_job(job, self._options.method).answers
+        try:
+            answers = do_job(job, self._options.method).answers
+        except UnsuitedError:
+            raise LimitError(
+                "an exact average over this noise needs a density matrix or a Clifford frame,"
+                " and neither suits here",
+                remedy="give a precision above 0, such as 0.01, so that trajectories are sampled",
+            ) from None
         self._on_answer(answers.discarded_weight, notices_about(self._options, goal, answers))
         return cast(Mean, answers.average)

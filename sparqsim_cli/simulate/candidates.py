@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from sparqsim_cli.engine import USUAL_REWRITES, GoalKind, Rewrites
-from sparqsim_cli.errors import LimitError
+from sparqsim_cli.engine import USUAL_REWRITES, GoalKind, Rewrites, UnsuitedError
+from sparqsim_cli.errors import LimitError, OptionError
 from sparqsim_cli.simulate.chooser import Candidate, Choice, NoRoomError, choose, force
 from sparqsim_cli.simulate.cones import LightCones
+from sparqsim_cli.simulate.density import OnDensity
 from sparqsim_cli.simulate.direct import Direct
 from sparqsim_cli.simulate.frames import InFrame
 from sparqsim_cli.simulate.job import Goal, Job
@@ -19,9 +20,12 @@ _CHAINS = Direct("chains", "chains", Rewrites.LINE_UP)
 _FRAME = InFrame("frame")
 _LIFTED_FRAME = InFrame("lifted frame", rewrites=Rewrites.LIFT | Rewrites.SPELL_FOR_FRAME)
 
+_DENSITY = OnDensity("density matrix")
+
 _LEADER = Direct("factors", "factors", _FACTORS)
 
 _DIRECT_RIVALS = (
+    replace(_DENSITY, needs_reason=True),
     replace(_FRAME, other_share=0.25),
     _LIFTED_CHAINS,
     replace(_LIFTED_FRAME, other_share=0.4),
@@ -36,9 +40,12 @@ AUTOMATIC: tuple[Candidate, ...] = (_LEADER, LightCones((_LEADER, *_DIRECT_RIVAL
 FORCED = {
     "sparse": Direct("branches", "branches", USUAL_REWRITES),
     "dense": Direct("vector", "vector", USUAL_REWRITES),
+    "density": _DENSITY,
 }
 
 CHOICES = {"auto": AUTOMATIC, "chain": (_LIFTED_CHAINS, _CHAINS), "clifford": (_FRAME, _LIFTED_FRAME)}
+
+_TAKE_NOISE_WHOLE = ("frame", "density")  # of the holdings; the others follow trajectories
 
 
 def method_for(goal: Goal, asked: str) -> str:
@@ -46,9 +53,33 @@ def method_for(goal: Goal, asked: str) -> str:
     return "auto" if asked == "clifford" and goal.kind < GoalKind.PRODUCTS else asked
 
 
-def do_job(job: Job, method: str) -> Choice:
-    method = method_for(job.goal, method)
+def _exact_candidates(job: Job, method: str) -> list[Candidate]:
+    """Of those that the method allows. Under `auto` they must also look affordable."""
+    allowed = [FORCED[method]] if method in FORCED else CHOICES[method]
+    return [
+        candidate
+        for candidate in allowed
+        if isinstance(candidate, Direct)
+        and candidate.holding in _TAKE_NOISE_WHOLE
+        and (method != "auto" or candidate.leads(job))
+    ]
+
+
+def _choose(job: Job, method: str) -> Choice:
+    if job.program.noisy and job.goal.average and job.goal.average.is_exact:
+        return choose(job, _exact_candidates(job, method))
     try:
         return force(job, FORCED[method]) if method in FORCED else choose(job, CHOICES[method])
+    except UnsuitedError:
+        raise OptionError(
+            "--method clifford takes only noise that is a mixture of Pauli gates, and readout errors",
+            remedy="use --method auto",
+        ) from None
+
+
+def do_job(job: Job, method: str) -> Choice:
+    """Raises UnsuitedError if an exact average over noise is asked for, and cannot be had."""
+    try:
+        return _choose(job, method_for(job.goal, method))
     except NoRoomError as error:  # callers get the public class
         raise LimitError(error.message, error.place, error.remedy) from None

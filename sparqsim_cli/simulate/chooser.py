@@ -12,7 +12,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sparqsim_cli.engine import ATTEMPT_COST, FALLBACK_PATIENCE, HORIZON, PATIENCE, Meter, Report, Usage
+from sparqsim_cli.engine import (
+    ATTEMPT_COST,
+    FALLBACK_PATIENCE,
+    HORIZON,
+    PATIENCE,
+    Meter,
+    Report,
+    UnsuitedError,
+    Usage,
+)
 from sparqsim_cli.errors import LimitError
 from sparqsim_cli.simulate.job import Answers, Job
 from sparqsim_cli.simulate.trend import Trend
@@ -31,10 +40,6 @@ _LEAST_TRUST = 1 / 3
 
 class NoRoomError(LimitError):
     """This candidate does not fit the memory budget. Another may."""
-
-
-class UnsuitedError(Exception):
-    """On a closer look, this candidate cannot do the job."""
 
 
 class Candidate(ABC):
@@ -236,7 +241,8 @@ class _Contest:
                 self.refusal = self.refusal or error
             except UnsuitedError:
                 leader.outcome = "unsuited"
-        assert self.refusal, "the first candidate suits every job"
+        if not self.refusal:
+            raise UnsuitedError
         tried = ", ".join(f"{entry.candidate.name} ({entry.outcome})" for entry in self._entries)
         message = self.refusal.message + (f". Tried: {tried}" if len(self._entries) > 1 else "")
         raise NoRoomError(message, self.refusal.place, self.refusal.remedy)
@@ -296,7 +302,7 @@ class _Contest:
 
 
 def choose(job: Job, candidates: Sequence[Candidate], outer: Meter | None = None) -> Choice:
-    """The first candidate suits every job. `outer` meters a larger job that this is part of."""
+    """Raises UnsuitedError if none can do the job. `outer` meters a larger job that this is part of."""
     suited = [candidate for candidate in candidates if candidate.suits(job)]
     return _Contest(job, sorted(suited, key=lambda candidate: not candidate.leads(job)), outer).run()
 

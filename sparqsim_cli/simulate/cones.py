@@ -14,11 +14,12 @@ from sparqsim_cli.engine import (
     Report,
     Rewrites,
     Simulation,
+    UnsuitedError,
     Usage,
     planning_cost,
 )
 from sparqsim_cli.program import Program, Segment
-from sparqsim_cli.simulate.chooser import Candidate, UnsuitedError, choose
+from sparqsim_cli.simulate.chooser import Candidate, choose
 from sparqsim_cli.simulate.direct import start_simulation
 from sparqsim_cli.simulate.job import Answers, Goal, Job, PathValues
 from sparqsim_cli.simulate.shortage import out_of_memory
@@ -68,7 +69,9 @@ class LightCones(Candidate):
     name: str = "light cones"
 
     def suits(self, job: Job) -> bool:
-        return job.goal.kind == GoalKind.PRODUCTS and job.program.start.resume is None
+        return (
+            job.goal.kind == GoalKind.PRODUCTS and job.program.start.resume is None and not job.program.noisy
+        )
 
     def may_rival(self, job: Job) -> bool:
         """A run with shots and queries also gives its state's `branches`, wherever that state fits."""

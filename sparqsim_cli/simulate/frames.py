@@ -29,11 +29,12 @@ class InFrame(Direct):
         return super().may_rival(job) and (Rewrites.LIFT in self.rewrites or _has_at_most(job, most))
 
     def leads(self, job: Job) -> bool:
-        """On a wide and deep circuit it can be done before the others have made their plans."""
+        """On a wide and deep circuit it can be done before the others have made their plans. Under noise it
+        makes one run where they make many."""
         qubits, records = job.program.qubits, len(job.program.start.block)
         return (
             Rewrites.LIFT not in self.rewrites
-            and _LEAST_QUBITS <= qubits <= records / _LEAST_DEPTH
+            and (job.program.noisy or _LEAST_QUBITS <= qubits <= records / _LEAST_DEPTH)
             and qubits**2 <= _TABLEAU_AREA * records
             and super().may_rival(job)
             and _has_at_most(job, _FEW_NON_CLIFFORDS)

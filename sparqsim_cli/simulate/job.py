@@ -15,6 +15,10 @@ class PathValues(NamedTuple):
     """For each product, just before the final measurements."""
 
 
+EXACT_SHOTS = 2**63
+"""So many give each path its probability, to within 3.3e-10."""
+
+
 class Average(NamedTuple):
     """Asks for the products on every path, in place of any other query."""
 
@@ -22,6 +26,10 @@ class Average(NamedTuple):
     """The work grows with the paths, not the shots, so there may be up to 2^64 of those."""
     fold: Callable[[Iterator[PathValues]], Any]
     """Makes the answer. Each candidate that is tried calls it anew."""
+
+    @property
+    def is_exact(self) -> bool:
+        return self.shots >= EXACT_SHOTS
 
 
 ShotSink = Callable[[Callable[[int], bytearray]], None]
@@ -87,6 +95,8 @@ class Answers:
     top: list[tuple[int, complex]] | None = None
     kept: dict[str, Any] = field(default_factory=dict)
     average: Any = None
+    standard_errors: Sequence[float] | None = None
+    """Of the products and then the marginals, if they are estimates."""
     random: bool = False
     """Whether the state that the queries describe depends on a random outcome."""
     branches: int | None = None

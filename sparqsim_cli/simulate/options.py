@@ -11,15 +11,13 @@ from typing import Any
 from sparqsim_cli.errors import OptionError
 from sparqsim_cli.units import parse_size
 
-METHODS = ("auto", "sparse", "dense", "chain", "clifford")
+METHODS = ("auto", "sparse", "dense", "chain", "clifford", "density")
 PRECISIONS = ("double", "single")
 READOUTS = ("statevector", "branches")
 SAMPLE_FORMATS = (".txt", ".npy", ".b8")
 MAX_SHOTS = 10**15  # counts stay exact for a reader that holds JSON numbers as doubles
 MAX_THREADS = 10**6
 MAX_TOLERANCE = 0.5
-
-_UNSHARED = {"dense": "vector", "chain": "chain", "clifford": "Clifford frame"}
 
 _RANGES = {
     "seed": (0, 2**64 - 1),
@@ -95,11 +93,6 @@ class Options:
     samples: Path | None = None
 
     def __post_init__(self) -> None:
-        if self.distributed and (held := _UNSHARED.get(self.method)):
-            raise OptionError(
-                f"--method {self.method} cannot be --distributed: a {held} has no branches to share",
-                remedy="leave out one of the two",
-            )
         if self.tolerance and (self.distributed or self.method not in ("auto", "chain")):
             other = "--distributed" if self.distributed else f"--method {self.method}"
             raise OptionError(

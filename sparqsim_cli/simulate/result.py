@@ -57,5 +57,7 @@ class Result:
     """As it was given."""
     samples: Path | None = field(default=None, kw_only=True)
     """The file that the shots were written to. There are then no counts."""
+    standard_errors: dict[str, Any] | None = field(default=None, kw_only=True)
+    """Of the `marginals` and `expectations`, under those names, if they are estimates from trajectories."""
     discarded_weight: float | None = field(default=None, kw_only=True)
     """What chains dropped of the state's weight: the most for any shot. None if no chain was used."""

@@ -4,6 +4,7 @@ import itertools
 import operator
 import time
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from sparqsim_cli.engine import Report, Settings, chosen_level, count_records, has_openmp
 from sparqsim_cli.errors import Notice
@@ -13,6 +14,7 @@ from sparqsim_cli.simulate.candidates import do_job, method_for
 from sparqsim_cli.simulate.chooser import Choice
 from sparqsim_cli.simulate.job import Answers, Goal, Job, ShotSink
 from sparqsim_cli.simulate.machine import default_threads, usable_cores
+from sparqsim_cli.simulate.mixed import answer_mixed, trajectories_for
 from sparqsim_cli.simulate.options import Options
 from sparqsim_cli.simulate.queries import bit_string, read_goal
 from sparqsim_cli.simulate.result import Result
@@ -32,6 +34,13 @@ def notices_about(options: Options, goal: Goal, answers: Answers) -> list[Notice
     notices = [_FIRST_SHOT_ONLY] if options.queries_state and answers.random else []
     if method_for(goal, options.method) != options.method:
         notices.append(_NO_FRAME)
+    if answers.standard_errors:
+        followed = f"{trajectories_for(options.shots):,} trajectories"
+        notices.append(
+            Notice(
+                f"the queries are estimates from {followed}, with standard errors; more --shots lower those"
+            )
+        )
     if options.tolerance and (answers.discarded_weight or 0) > goal.unnoticeable_weight:
         dropped = f"{answers.discarded_weight:.2g}"
         notices.append(
@@ -50,6 +59,18 @@ def _counts(tally: dict[int, int], widths: Sequence[int]) -> dict[str, int]:
         return counts
     registers = operator.itemgetter(*cuts)
     return {" ".join(registers(bits)): shots for bits, shots in counts.items()}
+
+
+def _standard_errors(options: Options, answers: Answers) -> dict[str, Any] | None:
+    """Under the keys that the queries have."""
+    if not (errors := answers.standard_errors):
+        return None
+    asked = len(options.expectations)
+    mirrored = {
+        "marginals": errors[asked:],
+        "expectations": dict(zip(options.expectations, errors, strict=False)),
+    }
+    return {name: values for name, values in mirrored.items() if values}
 
 
 def _sink(options: Options, widths: Sequence[int], settings: Settings | None) -> ShotSink | None:
@@ -90,7 +111,11 @@ def simulate(
     seed = options.seed_or_drawn()
     budget = budget or Budget.choose(options.max_memory)
     settings = _as_asked(settings, options) if settings else choose_settings(options, budget)
-    answers, candidate, trials = do(Job(program, goal, seed, settings, budget, on_progress), options.method)
+    job = Job(program, goal, seed, settings, budget, on_progress)
+    is_mixed = program.noisy or options.method == "density"
+    answers, candidate, trials = (
+        answer_mixed(job, options.method, do) if is_mixed else do(job, options.method)
+    )
 
     return Result(
         qubits=program.qubits,
@@ -118,6 +143,7 @@ def simulate(
         candidate=candidate,
         tolerance=options.tolerance,
         samples=options.samples,
+        standard_errors=_standard_errors(options, answers),
         discarded_weight=answers.discarded_weight,
         explanation=trials if options.explain else None,
     )

@@ -7,8 +7,8 @@ from sparqsim_cli.simulate.job import Job
 from sparqsim_cli.units import counted, format_size
 
 
-def _vector_size(job: Job) -> str:
-    exponent = job.program.qubits + (3 if job.settings.precision == "single" else 4)
+def _vector_size(job: Job, indices: int = 1) -> str:
+    exponent = indices * job.program.qubits + (3 if job.settings.precision == "single" else 4)
     return format_size(2**exponent) if exponent < 70 else f"2^{exponent} bytes"
 
 
@@ -18,6 +18,10 @@ def _where(job: Job, report: Report | None) -> str:
     whole = f"a vector of all {qubits:,} qubits takes {_vector_size(job)}"
     if report and job.settings.holding == "vector" and report.refused_qubits == qubits:
         return f"for --method dense, since {whole}"
+    if report and job.settings.holding == "density" and report.refused_qubits == qubits:
+        return (
+            f"for --method density, since a density matrix of {qubits:,} qubits takes {_vector_size(job, 2)}"
+        )
     if not report or not report.branches:
         return "before the first gate"
     unit = "branch" if job.settings.holding == "branches" else "stored amplitude"

@@ -7,7 +7,8 @@ from collections import Counter
 
 import pytest
 
-from sparqsim_cli.simulate.chooser import NoRoomError, UnsuitedError, force
+from sparqsim_cli.engine import UnsuitedError
+from sparqsim_cli.simulate.chooser import NoRoomError, force
 from support.engine import CANDIDATES, THREADS, TUNINGS, make_job
 from support.goals import GOALS, random_case
 

@@ -9,9 +9,9 @@ from qiskit.quantum_info import Pauli, Statevector
 from qiskit.transpiler import CouplingMap
 
 from sparqsim_cli import qasm
-from sparqsim_cli.engine import Products
+from sparqsim_cli.engine import Products, UnsuitedError
 from sparqsim_cli.simulate.candidates import AUTOMATIC
-from sparqsim_cli.simulate.chooser import UnsuitedError, choose, force
+from sparqsim_cli.simulate.chooser import choose, force
 from sparqsim_cli.simulate.job import Goal
 from support import reference
 from support.circuits import Circuit, H, X, add_random_gates, add_routed_gates, brickwork, on, random_unitary

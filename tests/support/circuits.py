@@ -72,6 +72,16 @@ class Circuit:
         """The parity of the value and the other bits."""
         return self.add(Kind.STORE, value, clbit, on(*sorted(others)))
 
+    def channel(self, channel, *qubits):
+        return self.add(Kind.CHANNEL, 0, channel, on(*qubits))
+
+    def misread(self, clbit, chance_for_0, chance_for_1):
+        return self.add(Kind.MISREAD, (chance_for_0, chance_for_1, 0, 0), clbit)
+
+    @property
+    def noisy(self):
+        return any(kind in (Kind.CHANNEL, Kind.MISREAD) for kind, *_ in self.entries)
+
     def when(self, literals, then, otherwise=None):
         others = otherwise.entries if otherwise else []
         self.add(Kind.TEST, len(then.entries), len(others), literals)
@@ -95,13 +105,17 @@ class Circuit:
         self.gate(X, b, on(a)).gate(ry(angle), a).gate(X, a, on(b)).gate(ry(-angle), a)
         return self.gate(X, a, on(b)).gate(X, b, on(a))
 
-    def block(self, places=None):
+    def block(self, places=None, tables=None):
         """`places` moves each qubit to another number."""
         places = places or range(self.qubits)
-        tables, records = Tables(), bytearray()
+        tables, records = tables or Tables(), bytearray()
         for kind, target, operand, literals in self.entries:
             if kind in (Kind.GATE, Kind.PHASE):
                 operand = tables.matrix_number(tuple(map(complex, operand)))
+            if kind == Kind.CHANNEL:
+                operand = tables.channel_number(operand)
+            if kind == Kind.MISREAD:
+                target = tables.matrix_number(tuple(map(complex, target)))
             if kind == Kind.PAIR:
                 entries, operand = np.array(operand, complex), len(tables.matrices) // 8
                 tables.matrices.frombytes(entries.tobytes())
@@ -117,7 +131,7 @@ class Circuit:
     def program(self, places=None, qubits=None):
         block = self.block(places)
         registers = [BitRegister("c", range(self.clbits))] if self.clbits else []
-        return Program(qubits or self.qubits, registers, Segment(block), block)
+        return Program(qubits or self.qubits, registers, Segment(block), block, noisy=self.noisy)
 
 
 def brickwork(qubits, layers):
@@ -135,12 +149,14 @@ def brickwork(qubits, layers):
 
 def in_segments(qubits, *parts):
     """One segment for each (circuit, bits that it reads); what follows does not depend on them."""
-    segment = None
+    segment, tables = None, Tables()
     for circuit, reads in reversed(parts):
-        segment = Segment(circuit.block(), reads, segment and (lambda _bits, following=segment: following))
+        segment = Segment(
+            circuit.block(None, tables), reads, segment and (lambda _bits, following=segment: following)
+        )
     whole = Circuit(qubits, parts[0][0].clbits)
     whole.entries = [entry for circuit, _ in parts for entry in circuit.entries]
-    return Program(qubits, [BitRegister("c", range(whole.clbits))], segment, whole.block())
+    return Program(qubits, [BitRegister("c", range(whole.clbits))], segment, whole.block(), noisy=whole.noisy)
 
 
 def random_unitary(draw):

@@ -1,0 +1,146 @@
+#include "density/density.h"
+
+#include "dense/kernels.h"
+#include "density/superoperator.h"
+#include "small/small.h"
+#include "sparse/sparse.h"
+
+bool density_init(Worker *worker, Density *density, uint32_t qubits) {
+    *density = (Density){.qubits = qubits};
+    size_t positions = 2 * (size_t)qubits;
+    if (positions > MAX_DENSE_BITS || !memory_fits(worker, dense_bytes(worker, positions)))
+        return refuse(worker, dense_bytes(worker, smaller(positions, 1000)), qubits);
+    Sparse zero = {0};
+    if (spend(worker, SQ_COST_FRESH_BYTE * dense_bytes(worker, positions)) &&
+        sparse_init(worker, &zero, positions)) {
+        View view = sparse_view(&zero);
+        dense_from_view(worker, &density->entries, &view, &(uint64_t){bit_mask(positions) - 1});
+    }
+    sparse_release(worker, &zero);
+    note_size(worker, bit_mask(positions));
+    return !failed(worker);
+}
+
+bool density_copy(Worker *worker, const Density *density, Density *copy) {
+    *copy = (Density){.qubits = density->qubits};
+    return dense_copy(worker, &copy->entries, &density->entries);
+}
+
+void density_release(Density *density) {
+    dense_release(&density->entries);
+}
+
+/* Steps on the positions, on their way to the kernels. */
+typedef struct {
+    Worker *worker;
+    Dense *entries;
+    StepList steps;
+    Arena arena;
+} Batch;
+
+static Emitter batch_emitter(Batch *batch) {
+    return (Emitter){batch->worker, &batch->arena, &batch->steps, NO_RECORD, NULL};
+}
+
+static void empty_batch(Batch *batch) {
+    batch->steps.count = 0;
+    arena_release(&batch->arena);
+}
+
+/* The phases that the kernels take out of a gate and of its conjugate cancel. */
+static bool run_batch(Batch *batch) {
+    Worker *worker = batch->worker;
+    double each = SQ_COST_DENSE_PASS + SQ_COST_DENSE_GATE * (double)batch->steps.count;
+    Amplitude phase = AMPLITUDE_ONE;
+    if (batch->steps.count && !failed(worker) &&
+        spend(worker, SQ_COST_STEP * (double)batch->steps.count + each * (double)dense_size(batch->entries)))
+        dense_apply(worker, batch->entries, batch->steps.items, batch->steps.count, &phase);
+    empty_batch(batch);
+    return !failed(worker);
+}
+
+static uint32_t channel_position(void *channel_step, uint32_t own) {
+    return row_position(step_qubit(channel_step, own / 2)) + own % 2;
+}
+
+static void add_channel(Batch *batch, const Step *step) {
+    Emitter emitter = batch_emitter(batch);
+    Steps steps = step->channel->on_density;
+    for (size_t i = 0; i < steps.count; i++)
+        LIST_PUSH(batch->worker, batch->steps,
+                  copy_step(&emitter, &steps.items[i], channel_position, (void *)step));
+}
+
+static void add_operator(Batch *batch, const Step *step, size_t number) {
+    StepList own = {0};
+    Emitter emitter = batch_emitter(batch);
+    emit_operator(&(Emitter){batch->worker, &batch->arena, &own, NO_RECORD, NULL}, step, number);
+    for (size_t i = 0; i < own.count && !failed(batch->worker); i++)
+        emit_on_both_sides(&emitter, &own.items[i]);
+    LIST_RELEASE(own);
+}
+
+/* For a channel that the kernels cannot take: a sum of terms, each worked out on a plain array. */
+static void apply_wide_channel(Batch *batch, const Step *step) {
+    Worker *worker = batch->worker;
+    const Channel *channel = step->channel;
+    const DenseKernels *kernels = dense_kernels(worker);
+    size_t size = dense_size(batch->entries), terms = channel->on_density.count ? 1 : channel->count;
+    Small term = {.amplitudes = allocate(worker, size, sizeof(Amplitude)), .bits = batch->entries->bits};
+    Amplitude *sum = allocate_zeroed(worker, size, sizeof *sum);
+    for (size_t number = 0; number < terms && keep_going(worker); number++) {
+        double weight = channel->on_density.count ? 1 : channel->operators[number].weight;
+        channel->on_density.count ? add_channel(batch, step) : add_operator(batch, step, number);
+        double work = channel->on_density.count ? 16 : 2 + (double)batch->steps.count;
+        if (failed(worker) || !spend(worker, SQ_COST_SMALL_GATE * work * (double)size)) break;
+        kernels->read(batch->entries->data, 0, size, 0, term.amplitudes);
+        for (size_t i = 0; i < batch->steps.count; i++)
+            small_apply(&term, &batch->steps.items[i]);
+        for (size_t i = 0; i < size; i++)
+            sum[i] += weight * term.amplitudes[i];
+        empty_batch(batch);
+    }
+    if (!failed(worker)) kernels->write(batch->entries->data, 0, size, sum);
+    memory_release(term.amplitudes);
+    memory_release(sum);
+}
+
+static void add_reset(Batch *batch, uint32_t qubit) {
+    static const Amplitude reset[16] = {[0] = {1, 0}, [3] = {1, 0}};
+    Emitter emitter = batch_emitter(batch);
+    emit_mix(&emitter, (uint32_t[]){row_position(qubit), column_position(qubit)}, 2, reset, NO_CONTROLS);
+}
+
+static bool suits_kernels(const Channel *channel) {
+    return channel->on_density.count && channel->on_density.items[0].target_count <= MAX_DENSE_TARGETS;
+}
+
+bool density_apply(Worker *worker, Density *density, const Step *steps, size_t count) {
+    Batch batch = {.worker = worker, .entries = &density->entries};
+    Emitter emitter = batch_emitter(&batch);
+    /* Short at first, so that the meter soon knows the rate. */
+    for (size_t at = 0, most = 16; at < count && !failed(worker); at++) {
+        worker->meter.step = at;
+        if (is_gate(&steps[at]))
+            emit_on_both_sides(&emitter, &steps[at]);
+        else if (steps[at].kind == STEP_RESET)
+            add_reset(&batch, steps[at].wires[0]);
+        else if (suits_kernels(steps[at].channel))
+            add_channel(&batch, &steps[at]);
+        else if (run_batch(&batch))
+            apply_wide_channel(&batch, &steps[at]);
+        if (batch.steps.count >= most && run_batch(&batch)) most = smaller(4 * most, DENSE_BATCH);
+    }
+    run_batch(&batch);
+    LIST_RELEASE(batch.steps);
+    if (worker->trace) trace_add(worker->trace, count, dense_size(&density->entries));
+    return !failed(worker);
+}
+
+bool density_collapse(Worker *worker, Density *density, uint32_t qubit, bool value, double probability) {
+    Amplitude matrix[16] = {0};
+    matrix[value ? 15 : 0] = (Amplitude){1 / probability, 0};
+    uint32_t positions[] = {row_position(qubit), column_position(qubit)};
+    Step step = {.kind = STEP_MIX, .target_count = 2, .wires = positions, .matrix = matrix};
+    return dense_apply(worker, &density->entries, &step, 1, &(Amplitude){1, 0});
+}

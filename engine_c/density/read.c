@@ -1,0 +1,100 @@
+/* Each question needs one entry of each row. */
+#include "dense/kernels.h"
+#include "density/density.h"
+#include "density/superoperator.h"
+
+static Amplitude entry_at(Worker *worker, const Density *density, uint64_t row, uint64_t column) {
+    size_t index = 0;
+    for (uint32_t qubit = 0; qubit < density->qubits; qubit++)
+        index |= (row >> qubit & 1) << row_position(qubit) | (column >> qubit & 1) << column_position(qubit);
+    Amplitude entry;
+    dense_kernels(worker)->read(density->entries.data, index, 1, 0, &entry);
+    return entry;
+}
+
+static bool spend_on_rows(Worker *worker, const Density *density) {
+    return spend(worker, SQ_COST_DRAW / 4 * (double)bit_mask(density->qubits)) && keep_going(worker);
+}
+
+/* The probability of each basis state. Its nodes are the caller's to release. Entries here are probabilities
+ * and not amplitudes, so rounding leaves them far more than it leaves a vector's weights. */
+static Odds read_diagonal(Worker *worker, const Density *density) {
+    bool is_single = worker->engine->options.single_precision;
+    Odds odds = {.count = bit_mask(density->qubits)};
+    odds.nodes = allocate(worker, 2 * odds.count, sizeof *odds.nodes);
+    if (!odds.nodes || !spend_on_rows(worker, density)) return odds;
+    double *weights = odds_weights(odds), residue = is_single ? 0x1p-20 / (double)odds.count : 0x1p-50;
+    for (uint64_t key = 0; key < odds.count; key++) {
+        double weight = entry_at(worker, density, key, key)[0];
+        weights[key] = weight <= residue ? 0 : weight;
+    }
+    if (!(fabs(odds_add_up(odds) - 1) < (is_single ? SINGLE_NORM_TOLERANCE : NORM_TOLERANCE)))
+        fail(worker, SQ_FAULT);
+    return odds;
+}
+
+static void weigh_qubit(Odds odds, uint32_t qubit, double *weights) {
+    weights[0] = weights[1] = 0;
+    for (uint64_t key = 0; key < odds.count; key++)
+        weights[key >> qubit & 1] += odds_weights(odds)[key];
+}
+
+bool density_weigh(Worker *worker, const Density *density, uint32_t qubit, double *weights) {
+    Odds odds = read_diagonal(worker, density);
+    if (!failed(worker)) weigh_qubit(odds, qubit, weights);
+    memory_release(odds.nodes);
+    return !failed(worker);
+}
+
+bool density_marginals(Worker *worker, const Density *density, double *probabilities) {
+    Odds odds = read_diagonal(worker, density);
+    for (uint32_t qubit = 0; qubit < density->qubits && !failed(worker); qubit++) {
+        double weights[2];
+        weigh_qubit(odds, qubit, weights);
+        probabilities[qubit] = weights[1] / (weights[0] + weights[1]);
+    }
+    memory_release(odds.nodes);
+    return !failed(worker);
+}
+
+bool density_expectations(Worker *worker, const Density *density, const sq_products *products,
+                          double *values) {
+    Odds odds = read_diagonal(worker, density);
+    for (size_t product = 0; product < products->count && !failed(worker) && spend_on_rows(worker, density);
+         product++) {
+        uint64_t flips = 0, signs = 0;
+        for (size_t i = products->starts[product]; i < products->starts[product + 1]; i++) {
+            flips |= (uint64_t)(products->letters[i] != 'Z') << products->qubits[i];
+            signs |= (uint64_t)(products->letters[i] != 'X') << products->qubits[i];
+        }
+        Amplitude sum = AMPLITUDE_ZERO;
+        for (uint64_t key = 0; key < odds.count; key++)
+            sum += entry_at(worker, density, key, key ^ flips) * (count_bits(key & signs) % 2 ? -1.0 : 1.0);
+        double value = multiply(sum, eighth_root(2 * count_bits(flips & signs)))[0] / odds.nodes[1];
+        values[product] = fmax(-1, fmin(1, value)) + 0; /* which is never -0 */
+    }
+    memory_release(odds.nodes);
+    return !failed(worker);
+}
+
+typedef struct {
+    Worker *worker;
+    Tally *rows;
+    uint64_t wanted;
+} Sampling;
+
+static void add_shots(void *context, size_t key, uint64_t shots) {
+    Sampling *sampling = context;
+    if (!failed(sampling->worker))
+        tally_add(sampling->worker, sampling->rows, &(uint64_t){key & sampling->wanted}, shots);
+}
+
+bool density_sample(Worker *worker, const Density *density, const uint64_t *wanted, uint64_t shots,
+                    Random *random, Tally *rows) {
+    Odds odds = read_diagonal(worker, density);
+    rows->words = 1;
+    if (!failed(worker))
+        random_deal(random, odds, shots, add_shots, &(Sampling){worker, rows, wanted ? *wanted : UINT64_MAX});
+    memory_release(odds.nodes);
+    return !failed(worker);
+}
