@@ -1,4 +1,4 @@
-"""Shares a run's branches among the ranks of an MPI job."""
+"""Shares a run's branches, or under noise its shots, among the ranks of an MPI job."""
 
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING

@@ -11,11 +11,13 @@ from sparqsim_cli.cluster.lockstep import Lockstep
 from sparqsim_cli.engine import Settings, chosen_level, supported_levels
 from sparqsim_cli.errors import Notice, OptionError, ProgramError
 from sparqsim_cli.program import Program
+from sparqsim_cli.program.stream import OPERATOR
 from sparqsim_cli.simulate import Options
 from sparqsim_cli.simulate.budget import Budget
 from sparqsim_cli.version import __version__
 
 SPREAD_VARIABLE = "SPARQSIM_SHARE_BRANCHES"
+_UNSHARED = {"dense": "vector", "chain": "chain", "clifford": "Clifford frame", "density": "density matrix"}
 
 
 class _Profile(NamedTuple):
@@ -44,9 +46,24 @@ def _tuning() -> dict[str, int]:
 
 def _checksum(program: Program) -> int:
     """Matrices are rounded, since two machines' sines may differ in the last digit."""
-    block = program.outline
-    checksum = zlib.crc32(block.records, program.qubits)
-    return zlib.crc32(array("f", block.tables.matrices), zlib.crc32(block.tables.literals, checksum))
+    tables = program.outline.tables
+    chances = (chance for fields in OPERATOR.iter_unpack(tables.operators) for chance in fields[:2])
+    checksum = zlib.crc32(program.outline.records, 2 * program.qubits + program.noisy)
+    for table in (tables.literals, tables.channels, array("f", tables.matrices), array("f", chances)):
+        checksum = zlib.crc32(table, checksum)
+    return zlib.crc32(tables.operator_records, checksum)
+
+
+def _method(program: Program, asked: str) -> str:
+    """Under noise the ranks share the shots, which any method can draw."""
+    if program.noisy:
+        return asked
+    if held := _UNSHARED.get(asked):
+        raise OptionError(
+            f"--method {asked} cannot be --distributed without noise: a {held} has no branches to share",
+            remedy="leave out one of the two",
+        )
+    return "sparse"
 
 
 def _own_profile(program: Program, options: Options) -> _Profile:
@@ -66,7 +83,7 @@ def _require_one_job(profiles: list[_Profile]) -> None:
         if profile.checksum != profiles[0].checksum:
             raise ProgramError(
                 f"ranks 0 and {rank} have read different programs",
-                remedy="give every rank the same included files and inputs",
+                remedy="give every rank the same included files, inputs and noise",
             )
 
 
@@ -82,5 +99,5 @@ def agree(ranks: Lockstep, program: Program, options: Options) -> Agreement:
     in_use = {profile.level for profile in profiles}
     level = next(level for level in supported_levels() if level in in_use)
     settings = Settings(threads, budget.size, level, profiles[0].tuning, ranks=ranks)
-    agreed = replace(options, seed=profiles[0].seed, threads=threads, method="sparse")
+    agreed = replace(options, seed=profiles[0].seed, threads=threads, method=_method(program, options.method))
     return Agreement(agreed, settings, budget, notices)

@@ -2,7 +2,7 @@
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 
@@ -14,6 +14,7 @@ class Interrupts:
         self._held = False
         self._pending = False
         self._spent = False
+        self._on_arrival: Callable[[], None] | None = None
 
     def install(self) -> None:
         on_main_thread = threading.current_thread() is threading.main_thread()
@@ -29,16 +30,19 @@ class Interrupts:
         self._spent = True
 
     @contextmanager
-    def held(self) -> Iterator[None]:
-        self._held = True
+    def held(self, on_arrival: Callable[[], None] | None = None) -> Iterator[None]:
+        """`on_arrival` is called at once for an interrupt that will be raised at the end."""
+        self._held, self._on_arrival = True, on_arrival
         try:
             yield
         finally:
-            self._held = False
+            self._held, self._on_arrival = False, None
         self._raise_pending()
 
     def _arrive(self, _number: int, _frame: object) -> None:
         self._pending = True
+        if self._on_arrival and not self._spent:
+            self._on_arrival()
         self._raise_pending()
 
     def _raise_pending(self) -> None:

@@ -3,16 +3,19 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 
 from sparqsim_cli.cluster.agreement import agree
 from sparqsim_cli.cluster.interrupts import Interrupts
 from sparqsim_cli.cluster.link import Link
 from sparqsim_cli.cluster.lockstep import Lockstep
 from sparqsim_cli.cluster.startup import has_started, start_world
+from sparqsim_cli.cluster.trajectories import do_in_parts
 from sparqsim_cli.engine import Report
-from sparqsim_cli.errors import SparqSimError
+from sparqsim_cli.errors import Notice, Place, SparqSimError
 from sparqsim_cli.program import Program
 from sparqsim_cli.simulate import Options, Result, simulate
+from sparqsim_cli.simulate.candidates import do_job
 from sparqsim_cli.simulate.machine import peak_rss
 from sparqsim_cli.simulate.result import RankTotal
 
@@ -40,7 +43,10 @@ class Job:
 
         options, settings, budget, notices = agree(ranks, program, options)
         ranks.bytes_sent, ranks.seconds_waiting = 0, 0.0
-        result = simulate(program, options, poll, settings, budget)
+        do = partial(do_in_parts, ranks) if program.noisy else do_job
+        result = simulate(program, options, poll, settings, budget, do)
+        if program.noisy:
+            notices += self._notices_met_elsewhere(program)
         totals = ranks.pool(RankTotal(ranks.bytes_sent, ranks.seconds_waiting, peak_rss()))
         return replace(
             result,
@@ -48,6 +54,12 @@ class Job:
             ranks=[RankTotal(*total) for total in totals],
             rank=ranks.own,
         )
+
+    def _notices_met_elsewhere(self, program: Program) -> list[Notice]:
+        """Code that follows a measurement is lowered only on the ranks whose shots reach it."""
+        pooled = self.ranks.pool([(notice.message, notice.place) for notice in program.notices])
+        met = (Notice(message, place and Place(*place)) for theirs in pooled for message, place in theirs)
+        return [notice for notice in dict.fromkeys(met) if notice not in program.notices]
 
 
 def _connect() -> Link:

@@ -23,7 +23,8 @@ class Link(Protocol):
     def close(self, alarming: Sequence[int]) -> None:
         """`alarming` has the ranks that raised the alarm."""
 
-    def raise_alarm(self) -> None: ...
+    def raise_alarm(self) -> None:
+        """A second call does nothing."""
 
     def hears_alarm(self) -> bool: ...
 

@@ -61,6 +61,20 @@ class Lockstep(Ranks):
         self._require(self._together(partial(self._link.broadcast, memoryview(buffer))))
         return bytes(buffer)
 
+    def to_first(self, sender: int, data: bytes, size: int) -> bytes | bytearray:
+        """On the first rank, the sender's data, which has that size."""
+        if not sender:
+            return data
+        buffer = bytearray(0 if self.own else size)
+        sent, received = ([memoryview(bytearray())] * self.count for _ in range(2))
+        sent[0], received[sender] = memoryview(data), memoryview(buffer)
+        self._require(self.exchange(sent, received))
+        return buffer
+
+    def owner_of(self, number: int) -> int:
+        """Of one of some things that are dealt out in turn."""
+        return number % self.count
+
     def listen(self) -> None:
         """For long stretches of work between meetings."""
         self._require(not self._link.hears_alarm())
@@ -84,7 +98,8 @@ class Lockstep(Ranks):
         return self._worst == _Standing.GOING
 
     def _meet(self, standing: _Standing, collective: Callable[[], None] | None = None) -> None:
-        with self._interrupts.held():
+        # The others may be hours in coming, unless they are told of an interrupt.
+        with self._interrupts.held(on_arrival=self._link.raise_alarm):
             started = time.perf_counter()
             try:
                 self._worst = _Standing(self._link.highest(standing))

@@ -66,7 +66,8 @@ class MpiLink:
         self._ranks.Free()
 
     def raise_alarm(self) -> None:
-        self._alarms = [self._ranks.Isend(b"", rank, _ALARM_TAG) for rank in range(self.count)]
+        if not self._alarms:
+            self._alarms = [self._ranks.Isend(b"", rank, _ALARM_TAG) for rank in range(self.count)]
 
     def hears_alarm(self) -> bool:
         return self._ranks.Iprobe(tag=_ALARM_TAG)

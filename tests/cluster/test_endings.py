@@ -74,11 +74,11 @@ def test_ranks_that_read_different_included_files(tmp_path):
     assert_ended(done, 2, "ranks 0 and 1 have read different programs")
 
 
-def busy_ranks(launcher):
-    """Waits until both are well into their work."""
+def busy_ranks(launcher, busy=2):
+    """Waits until that many of the two are well into their work."""
     for _ in range(600):
         ranks = [child for child in psutil.Process(launcher.pid).children(True) if "run" in child.cmdline()]
-        if len(ranks) == 2 and all(rank.cpu_times().user > 0.8 for rank in ranks):
+        if len(ranks) == 2 and sum(rank.cpu_times().user > 0.8 for rank in ranks) >= busy:
             return sorted(ranks, key=lambda rank: rank.environ()["PMI_RANK"])
         time.sleep(0.05)
     raise AssertionError("the ranks did not start")
@@ -102,6 +102,15 @@ def test_a_signal_ends_a_run_that_would_last_for_hours(tmp_path, qubits, target,
     else:
         assert done.returncode
         assert "sparqsim" not in done.stderr
+
+
+@needs_mpi
+def test_a_rank_with_no_part_to_do_can_be_interrupted(tmp_path):
+    asked = ("--gate-error", "0.01,0.01", "--method", "dense", "--shots", 60, "--max-memory", "1G")
+    with launched("-n", 2, *RUN, saved(tmp_path, entangling_program(22, 100)), *asked) as launcher:
+        busy_ranks(launcher, busy=1)[1].send_signal(signal.SIGINT)
+        done = finish(launcher)
+    assert (done.returncode, done.stderr.strip()) == (130, "sparqsim: interrupted")
 
 
 @needs_mpi
