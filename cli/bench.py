@@ -62,7 +62,7 @@ def _show(lines: list[str], passed: bool) -> int:
     "--trials",
     type=click.IntRange(1, 10_000),
     metavar="N",
-    help="Trials for each cell.  [default: 10, and for qlss 50 random systems]",
+    help="Trials for each cell.  [default: 10; for noise 2, and for qlss 50 random systems]",
 )
 @click.option(
     "--timeout",
@@ -77,7 +77,8 @@ def _show(lines: list[str], passed: bool) -> int:
     "--simulators",
     "NAME",
     str,
-    "Ours, aer, qsim and grafeyn unless given; also aer-mps, qblaze, ddsim. For gates and walk: pysparq.",
+    "Ours, aer, qsim and grafeyn unless given; also aer-mps, qblaze, ddsim. For gates and walk: pysparq."
+    " For noise: aer, aer-branching, qsim and stim.",
 )
 @_list_option("--only", "NAME", str, "Measure only these circuits, gates or forms.")
 @_list_option(
@@ -119,6 +120,7 @@ def bench(
       qlss      the linear solver's error against 1/T
       walk      the time of one step of that solver
       sweep     1,000 parameter sets through our Qiskit estimator and Aer's
+      noise     shots a second under noise, beside Aer, qsim and Stim
 
     Each trial is saved as it ends, and the same command goes on where it stopped.
     """

@@ -76,3 +76,12 @@ ESTIMATORS = {
     "sparqsim": Simulator("estimators:ours", ("qiskit",)),
     "aer": Simulator("estimators:aer", ("qiskit-aer", "qiskit")),
 }
+
+NOISE_SIMULATORS = {
+    "sparqsim": Simulator("ours_noise:sample"),
+    "sparqsim-dense-single": OURS["sparqsim-dense-single"]._replace(adapter="ours_noise:sample"),
+    "aer": Simulator("aer_noise:sample", ("qiskit-aer", "qiskit")),
+    "aer-branching": Simulator("aer_noise:sample", ("qiskit-aer", "qiskit"), options={"shots": "branching"}),
+    "qsim": Simulator("qsim_noise:sample", ("qsimcirq", "qiskit"), "single"),
+    "stim": Simulator("stim:sample", ("stim", "qiskit")),
+}

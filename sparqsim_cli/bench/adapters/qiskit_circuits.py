@@ -50,6 +50,11 @@ def load(path: str, gates: Iterable[str]) -> QuantumCircuit:
     return _up_to_final_measurements(circuit)
 
 
+def as_written(text: str) -> QuantumCircuit:
+    """An OpenQASM 2 program whose gates keep their names, since a noise model goes by those."""
+    return qasm2.loads(text, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
+
+
 def unitary_steps(circuit: QuantumCircuit) -> list[tuple[Gate, list[int]]]:
     """Each gate with its qubits' numbers, for a simulator that takes nothing but gates."""
     if other := next((name for name in _NOT_GATES if name in circuit.count_ops()), None):

@@ -20,6 +20,7 @@ _MEASURED_PACKAGES = (
     "algorithms",
     "bench/adapters",
     "engine",
+    "noise",
     "program",
     "qasm",
     "qiskit",

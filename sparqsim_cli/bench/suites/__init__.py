@@ -9,4 +9,5 @@ SUITES = {
     "qlss": f"{__name__}.qlss:QlssSuite",
     "walk": f"{__name__}.walk:WalkSuite",
     "sweep": f"{__name__}.sweep:SweepSuite",
+    "noise": f"{__name__}.noise:NoiseSuite",
 }
