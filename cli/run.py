@@ -19,6 +19,7 @@ from sparqsim_cli.simulate.machine import peak_rss
 from sparqsim_cli.units import counted
 
 from .common import Size, WholeNumber, bindings, json_option, program_options, program_source, warn
+from .noise import noise_options
 
 
 @click.command()
@@ -63,13 +64,14 @@ from .common import Size, WholeNumber, bindings, json_option, program_options, p
     metavar="PAULIS",
     help='Show the exact expectation of a product such as "Z0 X3"; repeatable.',
 )
+@noise_options
 @click.option(
     "--method",
     type=click.Choice(METHODS),
     default=Options.method,
     show_default=True,
     help="sparse holds one set of branches, dense one vector, chain matrix product states,"
-    " clifford a Clifford frame; auto chooses, as --explain shows.",
+    " clifford a Clifford frame, density a density matrix; auto chooses, as --explain shows.",
 )
 @click.option(
     "--precision",
@@ -105,6 +107,7 @@ def run(
 
     FILE may be - for standard input. A program that measures nothing is sampled on all its qubits.
     --top, --amplitude, --marginals and --expect describe the state just before the final measurements.
+    Under noise the last two describe the mixed state, and may be estimates.
     """
     if plot and not (options["distributed"] and Launch.read().rank):  # the first rank alone draws
         check_figure_path(plot)

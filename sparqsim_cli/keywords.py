@@ -14,7 +14,7 @@ _IRREGULAR = {
 }
 _REGULAR = (
     "shots seed threads samples top method precision tolerance"
-    " max-memory max-operations max-turns distributed"
+    " max-memory max-operations max-turns distributed noise gate-error readout-error"
 )
 _KEYWORDS = _IRREGULAR | {f"--{name}": name.replace("-", "_") for name in _REGULAR.split()}
 

@@ -6,6 +6,7 @@ from typing import Protocol
 from sparqsim_cli.errors import UnboundInputError
 from sparqsim_cli.program import Program
 from sparqsim_cli.program.limits import Limits
+from sparqsim_cli.program.noise import Noise
 from sparqsim_cli.simulate.options import whole_number
 
 _HIGHEST_LIMIT = 10**30
@@ -17,7 +18,7 @@ class Reader(Protocol):
     def prepare(self) -> Sequence[str]:
         """Does the work that no input can change, and returns the inputs' names."""
 
-    def lower(self, inputs: Mapping[str, object], limits: Limits) -> Program: ...
+    def lower(self, inputs: Mapping[str, object], limits: Limits, noise: Noise = ()) -> Program: ...
 
 
 def changed_limits(limits: Limits, max_operations: int | None, max_turns: int | None) -> Limits:
@@ -58,7 +59,7 @@ class LoadedProgram:
         else:
             self.inputs = tuple(self._reader.prepare())
 
-    def _lower(self, inputs: Mapping[str, object], limits: Limits) -> Program:
-        if self._fixed and not inputs and limits == self._limits:
+    def _lower(self, inputs: Mapping[str, object], limits: Limits, noise: Noise) -> Program:
+        if self._fixed and not inputs and not noise and limits == self._limits:
             return self._fixed
-        return self._reader.lower(inputs, limits)
+        return self._reader.lower(inputs, limits, noise)

@@ -1,4 +1,4 @@
-"""`sparqsim_cli.load`, and the reader for each kind of source."""
+"""`sparqsim_cli.load`, and what reads each kind of source."""
 
 import os
 import sys
@@ -9,6 +9,7 @@ from typing import IO, TYPE_CHECKING, TypeAlias
 from sparqsim_cli.api.loading import LoadedProgram, Reader, changed_limits
 from sparqsim_cli.errors import ProgramError
 from sparqsim_cli.keywords import keyword_notes
+from sparqsim_cli.program.noise import Noise
 from sparqsim_cli.qasm import Limits, Script
 from sparqsim_cli.qasm.script import Fetch
 
@@ -33,6 +34,14 @@ def reader_for(source: Source, fetch: Fetch = call) -> Reader:
         f"a program cannot be of type {type(source).__name__}",
         remedy="give a path, OpenQASM text, an open file, a QuantumCircuit or what `load` returned",
     )
+
+
+def noise_for(model: object, gate_error: object, readout_error: object, fetch: Fetch = call) -> Noise:
+    if model is None and gate_error is None and readout_error is None:
+        return ()
+    from sparqsim_cli.noise import chosen_noise
+
+    return chosen_noise(model, gate_error, readout_error, fetch)
 
 
 def load(source: Source, *, max_operations: int | None = None, max_turns: int | None = None) -> LoadedProgram:

@@ -3,21 +3,24 @@
 import copy
 import os
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from operator import call
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from sparqsim_cli import simulate as simulation
 from sparqsim_cli.api.loading import LoadedProgram, changed_limits
 from sparqsim_cli.api.result import Result, warn
 from sparqsim_cli.cluster import job_for
 from sparqsim_cli.engine import Report
-from sparqsim_cli.entry.loading import Source, reader_for
+from sparqsim_cli.entry.loading import Source, noise_for, reader_for
 from sparqsim_cli.errors import Notice, OptionError
 from sparqsim_cli.keywords import keyword_notes
 from sparqsim_cli.qasm import Limits
 from sparqsim_cli.simulate import Options, simulate
+
+if TYPE_CHECKING:
+    from qiskit_aer.noise import NoiseModel
 
 
 def _own_copy(inputs: Mapping[str, object] | None) -> dict[str, object]:
@@ -47,7 +50,10 @@ def run(
     marginals: bool = False,
     expectations: str | Iterable[str] = (),
     keep: Literal["statevector", "branches"] | None = None,
-    method: Literal["auto", "sparse", "dense", "chain", "clifford"] = "auto",
+    noise: "str | os.PathLike[str] | Mapping[str, Any] | NoiseModel | None" = None,
+    gate_error: Sequence[float] | str | None = None,
+    readout_error: float | None = None,
+    method: Literal["auto", "sparse", "dense", "chain", "clifford", "density"] = "auto",
     precision: Literal["double", "single"] = "double",
     tolerance: float | None = None,
     max_memory: int | str | None = None,
@@ -73,8 +79,11 @@ def run(
         expectations: Asks for the expectations of these Pauli products, such as "Z0 X3".
         keep: Reads the whole state out now, which saves `Result.statevector` or `Result.branch_arrays` a
             second simulation.
-        method: "sparse" holds one set of branches, "dense" one vector, "chain" matrix product states, and
-            "clifford" a Clifford frame. "auto" chooses.
+        noise: Aer's `NoiseModel`, what its `to_dict` returns, or the path of that as JSON.
+        gate_error: Two probabilities: of Aer's `depolarizing_error` after gates on one qubit, and on more.
+        readout_error: The probability that each measured bit is recorded flipped.
+        method: "sparse" holds one set of branches, "dense" one vector, "chain" matrix product states,
+            "clifford" a Clifford frame, and "density" a density matrix. "auto" chooses.
         precision: Of dense vectors.
         tolerance: Lets chains drop up to this weight of the state, which makes the result approximate.
         max_memory: The budget for the state, in bytes or as in "8G". By default most of what is free.
@@ -119,7 +128,8 @@ def run(
             else LoadedProgram(reader_for(program, fetch), Limits())
         )
         limits = changed_limits(loaded._limits, max_operations, max_turns)
-        lowered = loaded._lower(values, limits)
+        errors = noise_for(noise, gate_error, readout_error, fetch)
+        lowered = loaded._lower(values, limits, errors)
         parse_seconds = time.perf_counter() - started
 
         known = len(lowered.notices)
@@ -139,7 +149,7 @@ def run(
         # The shots stay, since they and the seed decide which outcomes the first shot has.
         again = replace(options, seed=found.seed, keep=keep, top=None, amplitudes=(), marginals=False)
         again = replace(again, expectations=(), samples=None)
-        return simulate(reusable or loaded._lower(values, limits), again)
+        return simulate(reusable or loaded._lower(values, limits, errors), again)
 
     fields = vars(replace(found, notices=notices))
     return Result(**fields, name=loaded.name, parse_seconds=parse_seconds, _run_again=run_again)

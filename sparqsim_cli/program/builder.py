@@ -63,6 +63,7 @@ class Builder:
         self.records += self.tables.pack(Kind.CHANNEL, 0, self.tables.channel_number(channel), literals)
 
     def misread(self, bit: int, chance_for_0: float, chance_for_1: float) -> None:
+        self.tables.has_misreads = True
         chances = self.tables.matrix_number((chance_for_0, chance_for_1, 0, 0))
         self.records += self.tables.pack(Kind.MISREAD, chances, bit)
 

@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
 
+MAX_KRAUS_QUBITS = 6
+"""Of a channel that is no mixture of unitaries, since each operator's effect has 4^n coefficients."""
+
 TRACE_TOLERANCE = 1e-5
 """How far probabilities may be from adding up to 1. Qiskit allows as much, for numbers that were typed in."""
 

@@ -81,11 +81,16 @@ class Tables:
         self.operators = bytearray()
         self.operator_records = bytearray()
         self.effects = array("d")
+        self.has_misreads = False
         self._matrix_numbers: dict[Matrix, int] = {}
         self._literal_offsets: dict[tuple[Literal, ...], int] = {(): 0}
         self._label_numbers = {"": 0}
         self._channel_numbers: dict[AnyChannel, int] = {}
         self._channels: list[AnyChannel] = []
+
+    @property
+    def has_noise(self) -> bool:
+        return self.has_misreads or bool(self.channels)
 
     def matrix_number(self, matrix: Matrix) -> int:
         number = self._matrix_numbers.get(matrix)
@@ -156,6 +161,10 @@ class Block:
 
     def __len__(self) -> int:
         return len(self.records) // RECORD.size
+
+    def count(self, kind: Kind) -> int:
+        """Of the records with no label."""
+        return array("I", self.records)[:: RECORD.size // 4].count(kind)
 
     def __iter__(self) -> Iterator[Record]:
         pool = self.tables.literals

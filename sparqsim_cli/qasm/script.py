@@ -8,6 +8,7 @@ from typing import IO
 from sparqsim_cli.errors import ProgramError
 from sparqsim_cli.program import Program
 from sparqsim_cli.program.limits import Limits
+from sparqsim_cli.program.noise import Noise
 from sparqsim_cli.qasm.lower.context import Parsed
 from sparqsim_cli.qasm.lower.reading import included_source
 from sparqsim_cli.qasm.lower.segments import lower
@@ -69,9 +70,9 @@ class Script:
             elif isinstance(statement, Include) and (included := included_source(sources, statement)):
                 inputs += self._parse(sources, included)
 
-    def lower(self, inputs: Mapping[str, object], limits: Limits) -> Program:
+    def lower(self, inputs: Mapping[str, object], limits: Limits, noise: Noise = ()) -> Program:
         """Each input is a number, a sequence, or the text of an expression."""
         with self._sources.copy() as sources:
-            program = lower(sources, self._version, self._parsed, inputs, limits)
+            program = lower(sources, self._version, self._parsed, inputs, limits, noise)
         self._sources = sources  # with the includes, which are then not read again
         return program

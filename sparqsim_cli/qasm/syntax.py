@@ -132,6 +132,7 @@ class Idle(NamedTuple):
 
     at: int
     operands: tuple[Expression, ...] = ()
+    is_delay: bool = False
 
 
 class GateDefinition(NamedTuple):

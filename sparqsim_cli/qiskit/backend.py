@@ -5,8 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
-from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from qiskit import providers
@@ -16,13 +15,14 @@ from qiskit.result.models import ExperimentResult, ExperimentResultData
 from qiskit.transpiler import Target
 
 from sparqsim_cli.api.loading import changed_limits
-from sparqsim_cli.errors import OptionError, ProgramError
+from sparqsim_cli.errors import Notice, OptionError, ProgramError
 from sparqsim_cli.keywords import keyword_notes
 from sparqsim_cli.program.limits import MAX_QUBITS, Limits
 from sparqsim_cli.qiskit.convert.segments import registers_of
 from sparqsim_cli.qiskit.convert.sweeps import Values, programs
 from sparqsim_cli.qiskit.discards import Discards
 from sparqsim_cli.qiskit.jobs import BackendJob, Checkpoint, Queue
+from sparqsim_cli.qiskit.models import basis_of, noise_of, with_device_noise, with_warnings
 from sparqsim_cli.qiskit.shots import Shots, next_seed, require_room_for_shots
 from sparqsim_cli.qiskit.target import build_target
 from sparqsim_cli.simulate import Options
@@ -33,7 +33,6 @@ _MEMORY_BYTES = 32  # for each shot, while its place in the list is drawn
 
 # Options of other backends: the values that ask for what we do anyway, and what we do.
 _CHANGE_THE_RESULT: dict[str, tuple[Callable[[Any], object], str]] = {
-    "noise_model": (lambda model: hasattr(model, "is_ideal") and model.is_ideal(), "it simulates no noise"),
     "meas_level": (lambda level: level == 2, "its measurements give bits, which is level 2"),
     "meas_type": (lambda kind: kind == "classified", "its measurements give bits"),
     "init_qubits": (bool, "every shot starts from all zeros"),
@@ -42,10 +41,10 @@ _CHANGE_THE_RESULT: dict[str, tuple[Callable[[Any], object], str]] = {
 
 
 class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
-    """An exact simulator for any number of qubits, as long as the state fits. It has no noise.
+    """An exact simulator for any number of qubits, as long as the state fits.
 
-    Its options are `shots`, `seed_simulator`, `memory` and `parameter_binds`, as in Aer; and `threads`,
-    `method`, `precision`, `tolerance`, `max_memory`, `max_operations` and `max_turns`, as in
+    Its options are `shots`, `seed_simulator`, `memory`, `parameter_binds` and `noise_model`, as in Aer; and
+    `threads`, `method`, `precision`, `tolerance`, `max_memory`, `max_operations` and `max_turns`, as in
     `sparqsim_cli.run`.
     """
 
@@ -53,6 +52,16 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
         description = "An exact simulator that stores only a state's non-zero branches"
         super().__init__(name="sparqsim", description=description, backend_version=__version__, **options)
         self._queue = Queue()
+        self._device_target: Target | None = None
+        self._targets: dict[frozenset[str] | None, Target] = {}
+
+    @classmethod
+    def from_backend(cls, backend: providers.BackendV2, **options: Any) -> Self:
+        """A stand-in for a device: it has the device's target, and the noise that Aer derives from that."""
+        simulator = cls(**with_device_noise(backend, options))
+        simulator.name = f"sparqsim_from({backend.name})"
+        simulator._device_target = backend.target
+        return simulator
 
     @classmethod
     def _default_options(cls) -> providers.Options:
@@ -61,6 +70,7 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
             seed_simulator=None,
             memory=False,
             parameter_binds=None,
+            noise_model=None,
             threads=None,
             method=Options.method,
             precision=Options.precision,
@@ -70,13 +80,18 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
             max_turns=None,
         )
 
-    @cached_property
+    @property
     def target(self) -> Target:
-        return build_target()
+        """With a noise model it has only the model's basis gates, as in Aer."""
+        if self._device_target is not None:
+            return self._device_target
+        if (basis := basis_of(self.options.noise_model)) not in self._targets:
+            self._targets[basis] = build_target(basis)
+        return self._targets[basis]
 
     @property
     def num_qubits(self) -> int:
-        return MAX_QUBITS
+        return getattr(self._device_target, "num_qubits", None) or MAX_QUBITS
 
     @property
     def max_circuits(self) -> None:
@@ -95,14 +110,16 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
                 **{name: chosen[name] for name in _ENGINE_OPTIONS},
             )
             limits = changed_limits(Limits(), chosen["max_operations"], chosen["max_turns"])
+            noise = noise_of(chosen["noise_model"])
         circuits = _own_circuits(run_input)
         sweeps = _sweeps(circuits, chosen["parameter_binds"])
 
         def work(job_id: str, checkpoint: Checkpoint) -> Result:
             started, experiments, discards = time.perf_counter(), [], Discards(engine)
             seed, seeds = engine.seed, np.random.default_rng(engine.seed)
+            warned: set[Notice] = set()
             for circuit, sets in zip(circuits, sweeps, strict=True):
-                for program in programs(circuit, sets, limits):
+                for program in with_warnings(programs(circuit, sets, limits, noise), warned):
                     shots = Shots.draw(program, replace(engine, seed=seed), checkpoint)
                     experiments.append(_experiment(circuit, shots, chosen["memory"]))
                     discards.add(shots.result.discarded_weight, shots.result.notices)

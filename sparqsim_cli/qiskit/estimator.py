@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,11 +25,11 @@ _MOST_EXACT_PATHS = 1 << 16
 
 
 class Estimator(Primitive, BaseEstimatorV2):  # type: ignore[misc]
-    """Gives exact expectations, in the state just before any final measurements. It never adds noise.
+    """Gives exact expectations, in the state just before any final measurements. It adds no shot noise.
 
-    Where a reset or an earlier measurement is random, it averages over the outcomes: over all of them at a
-    precision of 0, and otherwise over enough for that precision. `seed` matters only then. The arguments
-    after it are those of `sparqsim_cli.run`.
+    Where a reset, an earlier measurement or an error is random, it averages over the outcomes: over all of
+    them at a precision of 0, and otherwise over enough for that precision. `seed` matters only then.
+    `noise_model` is the `noise` of `sparqsim_cli.run`, and the arguments after it are those of `run` too.
     """
 
     def __init__(
@@ -37,8 +37,9 @@ class Estimator(Primitive, BaseEstimatorV2):  # type: ignore[misc]
         *,
         default_precision: float = 0.0,
         seed: Seed = None,
+        noise_model: Any = None,
         threads: int | None = None,
-        method: Literal["auto", "sparse", "dense", "chain", "clifford"] = "auto",
+        method: Literal["auto", "sparse", "dense", "chain", "clifford", "density"] = "auto",
         tolerance: float | None = None,
         max_memory: int | str | None = None,
         max_operations: int | None = None,
@@ -48,6 +49,7 @@ class Estimator(Primitive, BaseEstimatorV2):  # type: ignore[misc]
             seed,
             max_operations,
             max_turns,
+            noise_model,
             threads=threads,
             method=method,
             tolerance=tolerance,
@@ -104,8 +106,8 @@ def _estimate(
             work.checkpoint()
             if number == _MOST_EXACT_PATHS and shots == _EXACT_SHOTS:
                 raise LimitError(
-                    f"circuit `{work.circuit.name}` has over {_MOST_EXACT_PATHS:,} outcomes of its resets and"
-                    " measurements to average over",
+                    f"circuit `{work.circuit.name}` has over {_MOST_EXACT_PATHS:,} outcomes of its resets,"
+                    " measurements and errors to average over",
                     remedy="give a precision above 0, such as 0.01, so that they are sampled",
                 )
             values, share = observables.combine(path.values), path.shots / shots

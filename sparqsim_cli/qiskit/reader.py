@@ -13,6 +13,7 @@ from sparqsim_cli.errors import OptionError, UnboundInputError
 from sparqsim_cli.program import Program
 from sparqsim_cli.program.faults import suggestion
 from sparqsim_cli.program.limits import Limits
+from sparqsim_cli.program.noise import Noise
 from sparqsim_cli.qiskit.convert.expressions import Value
 from sparqsim_cli.qiskit.convert.segments import convert
 from sparqsim_cli.qiskit.convert.sweeps import bound
@@ -29,7 +30,7 @@ class CircuitReader:
     def prepare(self) -> list[str]:
         return self._inputs
 
-    def lower(self, inputs: Mapping[str, object], limits: Limits) -> Program:
+    def lower(self, inputs: Mapping[str, object], limits: Limits, noise: Noise = ()) -> Program:
         circuit, values = self._circuit, self._by_name(inputs)
         for name in values.keys() - self._inputs:
             raise OptionError(
@@ -43,7 +44,7 @@ class CircuitReader:
             )
         angles = np.array([_real(name.name, values[name.name]) for name in circuit.parameters])
         variables = {name: _typed(name, values[name.name]) for name in circuit.iter_input_vars()}
-        return convert(bound(circuit, angles), limits, variables)
+        return convert(bound(circuit, angles), limits, variables, noise=noise)
 
     def _by_name(self, inputs: Mapping[str, object]) -> dict[str, object]:
         """The name of a ParameterVector takes a sequence."""

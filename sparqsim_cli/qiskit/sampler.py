@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from qiskit.primitives import BaseSamplerV2, BitArray, DataBin, SamplerPubLike, SamplerPubResult
@@ -19,15 +19,19 @@ _SHUFFLING_BYTES = 16  # for each shot
 
 
 class Sampler(Primitive, BaseSamplerV2):  # type: ignore[misc]
-    """Samples circuits, dynamic ones too. The arguments after `seed` are those of `sparqsim_cli.run`."""
+    """Samples circuits, dynamic ones too.
+
+    `noise_model` is the `noise` of `sparqsim_cli.run`, and the arguments after it are those of `run` too.
+    """
 
     def __init__(
         self,
         *,
         default_shots: int = 1024,
         seed: Seed = None,
+        noise_model: Any = None,
         threads: int | None = None,
-        method: Literal["auto", "sparse", "dense", "chain", "clifford"] = "auto",
+        method: Literal["auto", "sparse", "dense", "chain", "clifford", "density"] = "auto",
         tolerance: float | None = None,
         max_memory: int | str | None = None,
         max_operations: int | None = None,
@@ -37,6 +41,7 @@ class Sampler(Primitive, BaseSamplerV2):  # type: ignore[misc]
             seed,
             max_operations,
             max_turns,
+            noise_model,
             shots=default_shots,
             least_shots=1,
             threads=threads,

@@ -1,8 +1,12 @@
 """What `transpile` may leave in a circuit. Whatever it leaves whole stays as sparse as it can be."""
 
+from collections.abc import Collection
+
 from qiskit import circuit
 from qiskit.circuit import library
 from qiskit.transpiler import Target
+
+from sparqsim_cli.qiskit.convert import channels
 
 _OF_ANY_WIDTH = {
     "mcx": library.MCXGate,
@@ -11,7 +15,10 @@ _OF_ANY_WIDTH = {
     "mcmt": library.MCMTGate,
     "annotated": circuit.AnnotatedOperation,
     "unitary": library.UnitaryGate,
+}
+_NOT_GATES = {
     "initialize": library.Initialize,
+    **dict.fromkeys(channels.NAMES, circuit.Instruction),
     "if_else": circuit.IfElseOp,
     "switch_case": circuit.SwitchCaseOp,
     "while_loop": circuit.WhileLoopOp,
@@ -31,18 +38,19 @@ _CONTROLLED = ("y", "z", "h", "s", "sdg", "t", "tdg", "sx", "sxdg", "rx", "ry", 
 _MOST_NAMED_CONTROLS = 64
 
 
-def build_target() -> Target:
+def build_target(basis: Collection[str] | None = None) -> Target:
+    """With a basis, it has no other gates."""
     # With a number of qubits, some passes take time in proportion to it, whatever the circuit.
     target = Target(description="sparqsim", num_qubits=None)
-    for name, gate in library.get_standard_gate_name_mapping().items():
-        target.add_instruction(gate, name=name)
-    for name, kind in _OF_ANY_WIDTH.items():
+    gates = {**library.get_standard_gate_name_mapping(), **_OF_ANY_WIDTH, "c-unitary": circuit.ControlledGate}
+    for prefix in ("c", "cc", *(f"c{controls}" for controls in range(3, _MOST_NAMED_CONTROLS + 1))):
+        for base in _CONTROLLED:
+            gates.setdefault(prefix + base, circuit.ControlledGate)
+    for name, gate in gates.items():
+        if basis is None or name in basis or name in ("measure", "reset", "delay"):
+            target.add_instruction(gate, name=name)
+    for name, kind in _NOT_GATES.items():
         target.add_instruction(kind, name=name)
     for name in _IBM_CALIBRATIONS:
         target.add_instruction(circuit.Instruction(name, 1, int(name.startswith("measure")), []))
-    target.add_instruction(circuit.ControlledGate, name="c-unitary")
-    for prefix in ("c", "cc", *(f"c{controls}" for controls in range(3, _MOST_NAMED_CONTROLS + 1))):
-        for base in _CONTROLLED:
-            if prefix + base not in target:
-                target.add_instruction(circuit.ControlledGate, name=prefix + base)
     return target

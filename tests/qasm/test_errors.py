@@ -55,7 +55,7 @@ INVALID = {
     'c = §"101";': "3 bits",
     "§defcal x $0 { }": "pulse calibrations",
     "§extern f(int) -> int;": "`extern`",
-    "§#pragma braket noise bit_flip(0.1) q[0]": "noise",
+    "§#pragma braket noise bitflip(0.1) q[0]": "bit_flip",
     '§include "absent.inc";': "cannot read",
     "h §\x1b[2J;": r"\x1b",
 }

@@ -17,7 +17,6 @@ from qiskit.providers import JobError, JobStatus, JobTimeoutError, JobV1
 from qiskit.quantum_info import Operator, Statevector
 from qiskit.result import Result
 from qiskit_aer import AerSimulator
-from qiskit_aer.noise import NoiseModel
 
 from sparqsim_cli import LimitError, OptionError, ProgramError, run
 from sparqsim_cli.qiskit import SparqSimBackend
@@ -153,8 +152,8 @@ def test_options():
         backend.run(uniform(1), shots=0)
     with pytest.raises(ProgramError, match="given a str"):
         backend.run("h q;")
-    with pytest.warns(UserWarning, match="noise_model"):
-        backend.run(uniform(1), noise_model=None).result()
+    with pytest.warns(UserWarning, match="init_qubits"):
+        backend.run(uniform(1), init_qubits=None).result()
     with pytest.raises(AttributeError):
         SparqSimBackend(shot=1)
     assert backend.target
@@ -163,11 +162,9 @@ def test_options():
 
 
 def test_option_that_would_change_the_result_is_refused():
-    model = NoiseModel()
-    with pytest.warns(UserWarning, match="noise_model"):
-        SparqSimBackend().run(uniform(1), noise_model=model).result()
-    model.add_all_qubit_readout_error([[0.9, 0.1], [0.1, 0.9]])
-    refused = {"noise_model": model, "meas_level": 1, "init_qubits": False, "initial_statevector": [0, 1]}
+    with pytest.warns(UserWarning, match="meas_level"):
+        SparqSimBackend().run(uniform(1), meas_level=2).result()
+    refused = {"meas_level": 1, "init_qubits": False, "initial_statevector": [0, 1]}
     for name, value in refused.items():
         backend = SparqSimBackend()
         with pytest.raises(OptionError, match=name):

@@ -18,7 +18,6 @@ from qiskit.circuit import (
 )
 from qiskit.quantum_info import Pauli, random_clifford, random_statevector, random_unitary
 from qiskit_aer.library import SaveStatevector
-from qiskit_aer.noise import depolarizing_error
 
 from sparqsim_cli import LimitError, OptionError, ProgramError, load, run
 from support.qiskit import assert_same_state, on_a_generic_state
@@ -154,7 +153,6 @@ def test_a_sparse_initialize_takes_few_gates_and_branches():
         (Gate("x", 1, []), "x"),
         (Instruction("probe", 1, 0, []), "probe"),
         (SaveStatevector(1), "save_statevector"),
-        (depolarizing_error(0.1, 1).to_quantumchannel().to_instruction(), "kraus"),
     ],
 )
 def test_an_instruction_that_cannot_run_is_named_even_in_a_body_that_no_shot_takes(operation, name):

@@ -141,7 +141,7 @@ def _measure(machine: Machine, node: Measurement, bits: Sequence[int]) -> None:
         raise Fault(f"cannot measure {counted(len(qubits), 'qubit')} into {counted(len(bits), 'bit')}")
     machine.output.reserve(len(bits))
     for qubit, bit in zip(qubits, bits, strict=True):
-        machine.output.measure(qubit, bit, node.word)
+        machine.output.measure_with_errors(qubit, bit, node.word)
         machine.state.set_bit(bit, None)
 
 

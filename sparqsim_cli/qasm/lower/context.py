@@ -7,6 +7,7 @@ from sparqsim_cli.errors import Notice
 from sparqsim_cli.program import BitRegister, Tables
 from sparqsim_cli.program.faults import Fault, LimitFault, shown
 from sparqsim_cli.program.limits import MAX_CLBITS, MAX_QUBITS, Limits
+from sparqsim_cli.program.noise import Noise, NoiseWriter
 from sparqsim_cli.qasm.lower.cache import Cache
 from sparqsim_cli.qasm.parse.statements import Parser
 from sparqsim_cli.qasm.source.sources import Source, Sources
@@ -28,6 +29,7 @@ class Layout:
         self.feedback_bits: dict[float, int] = {}  # by Braket's key
         self._declared: dict[int, range] = {}
         self._scratch: list[int] = []
+        self._noise_bit: int | None = None
 
     def declared(self, at: int, kind: str, size: int) -> range:
         if at not in self._declared:
@@ -47,6 +49,11 @@ class Layout:
             (self.feedback_bits[key],) = self._fresh("bit", 1)
         return self.feedback_bits[key]
 
+    def noise_bit(self) -> int:
+        if self._noise_bit is None:
+            (self._noise_bit,) = self._fresh("bit", 1)
+        return self._noise_bit
+
     def _fresh(self, kind: str, size: int) -> range:
         start, limit = self.used[kind], MAX_QUBITS if kind == "qubit" else MAX_CLBITS
         if start + size > limit:
@@ -57,7 +64,13 @@ class Layout:
 
 class Context:
     def __init__(
-        self, sources: Sources, version: int, parsed: Parsed, inputs: Mapping[str, object], limits: Limits
+        self,
+        sources: Sources,
+        version: int,
+        parsed: Parsed,
+        inputs: Mapping[str, object],
+        limits: Limits,
+        noise: Noise,
     ) -> None:
         self.sources = sources
         self.version = version
@@ -65,6 +78,7 @@ class Context:
         self.limits = limits
         self.tables = Tables()
         self.layout = Layout()
+        self.noise = NoiseWriter(noise, self.layout.noise_bit) if noise else None
         self.expansions = Cache()
         self.notices: list[Notice] = []
         self.roles: dict[str, dict[str, Declaration]] = {

@@ -8,9 +8,10 @@ from sparqsim_cli.program.steps import BuiltIn, Step, inverted, pack_steps
 from sparqsim_cli.qasm.classical.values import real
 from sparqsim_cli.qasm.limits import MAX_MATRIX_QUBITS
 from sparqsim_cli.qasm.lower.machine import Machine
+from sparqsim_cli.qasm.lower.noise import as_one_operation
 from sparqsim_cli.qasm.lower.signatures import check_gate
 from sparqsim_cli.qasm.lower.state import QUBIT, Application, Defined, Gate, Native, Reference
-from sparqsim_cli.qasm.syntax import Body, Expression, For, GateCall, Name, Reset, Scope, Statement
+from sparqsim_cli.qasm.syntax import Body, Expression, For, GateCall, Idle, Name, Reset, Scope, Statement
 
 _MOST_REPEATED = 1 << 12  # records; a larger whole power is taken of the gate's matrix
 
@@ -21,8 +22,9 @@ def expand_call(
     gates: Mapping[str, Gate],
     controls: tuple[int, ...] = (),
     inverse: bool = False,
+    takes_errors: bool = True,
 ) -> None:
-    """`controls` and `inverse` come from the application of the gate whose body holds the call."""
+    """The last three come from the application of the gate whose body holds the call."""
     values, powers = _modifiers(machine, call, inverse) if call.modifiers or inverse else ((), ())
     gate = check_gate(machine.state, gates, call, len(values))
     if isinstance(gate, Defined) and gate.unused:
@@ -31,18 +33,31 @@ def expand_call(
         angles = tuple([machine.angle(argument) for argument in call.arguments])
     rows = broadcast(machine, call.operands[: len(values) + gate.qubits])
     machine.output.reserve(gate.size * len(rows) if 0 not in powers else 0)
+    expand = _expand_with_errors if takes_errors and machine.context.noise else _expand
     for row in rows:
         literals = (
             controls + tuple([2 * row[i] + value for i, value in enumerate(values)]) if values else controls
         )
-        _expand(machine, Application(call.name, gate, angles, row[len(values) :], literals, powers))
+        expand(machine, Application(call.name, gate, angles, row[len(values) :], literals, powers))
 
 
-def expand_reset(machine: Machine, node: Reset) -> None:
+def expand_reset(machine: Machine, node: Reset, takes_errors: bool = True) -> None:
     qubits = machine.qubits(node.qubits).cells
     machine.output.reserve(len(qubits))
     for qubit in qubits:
         machine.output.reset(qubit)
+        if takes_errors and machine.context.noise:
+            machine.output.add_errors("reset", (qubit,), is_gate=False)
+
+
+def expand_delay(machine: Machine, node: Idle) -> None:
+    """Only noise gives it an effect. One with no operands is on all the qubits."""
+    layout = machine.context.layout
+    every_qubit = range(max(layout.used["qubit"], layout.physical_qubits))
+    for qubits in [machine.qubits(operand).cells for operand in node.operands] or [every_qubit]:
+        for qubit in qubits:
+            machine.output.add_errors("delay", (qubit,), is_gate=False)
+    machine.output.reserve()
 
 
 def least_size(gates: Mapping[str, Gate], statement: Statement) -> int:
@@ -109,6 +124,18 @@ def _modifiers(
     return values, tuple(powers)
 
 
+def _expand_with_errors(machine: Machine, use: Application) -> None:
+    noise = machine.context.noise
+    assert noise
+    if isinstance(use.gate, Native):  # it knows where its errors go
+        _expand(machine, use)
+    elif (operation := as_one_operation(use, noise)) is None:
+        _expand(machine, use._replace(has_noisy_body=True))
+    else:
+        _expand(machine, use)
+        noise.write_errors(machine.output, operation)
+
+
 def _expand(machine: Machine, use: Application) -> None:
     gate, context, records = use.gate, machine.context, machine.output.records
     if isinstance(gate, BuiltIn) and use.powers in ((), (-1,)):
@@ -136,12 +163,11 @@ def _expand_power(machine: Machine, use: Application) -> None:
         return
     if all(isinstance(power, int) for power in use.powers):
         times = int(prod(use.powers))
-        if qubits > MAX_MATRIX_QUBITS:
+        must_repeat = qubits > MAX_MATRIX_QUBITS or use.has_noisy_body
+        if must_repeat:
             output.reserve(use.gate.size * abs(times))
         _expand(machine, use._replace(powers=(-1,) if times < 0 else ()))
-        if qubits > MAX_MATRIX_QUBITS or (len(output) - start) * (abs(times) - 1) <= max(
-            _MOST_REPEATED, 4**qubits
-        ):
+        if must_repeat or (len(output) - start) * (abs(times) - 1) <= max(_MOST_REPEATED, 4**qubits):
             output.repeat(start, abs(times) - 1)
             return
         output.truncate(start)
@@ -181,18 +207,20 @@ def _expand_body(machine: Machine, gate: Defined, use: Application) -> None:
     state.scopes.append(names)
     try:
         for call in _calls(machine, definition.body or (), backwards=bool(use.powers)):
-            if isinstance(call, Reset):
-                expand_reset(machine, call)
-            else:
-                expand_call(machine, call, gate.gates, use.controls, bool(use.powers))
+            if isinstance(call, GateCall):
+                expand_call(machine, call, gate.gates, use.controls, bool(use.powers), use.has_noisy_body)
+            elif isinstance(call, Reset):
+                expand_reset(machine, call, use.has_noisy_body)
+            elif call.is_delay and use.has_noisy_body:
+                expand_delay(machine, call)
     finally:
         state.release(mark)
 
 
-def _calls(machine: Machine, body: Body, backwards: bool) -> Iterator[GateCall | Reset]:
+def _calls(machine: Machine, body: Body, backwards: bool) -> Iterator[GateCall | Reset | Idle]:
     """The calls of a gate's body. Its loop variables are bound while each is handed over."""
     for statement in reversed(body) if backwards else body:
-        if isinstance(statement, GateCall | Reset):
+        if isinstance(statement, GateCall | Reset | Idle):
             yield statement
         elif isinstance(statement, Scope):
             yield from _calls(machine, statement.body, backwards)

@@ -10,11 +10,12 @@ from sparqsim_cli.qasm.lower.state import Application, Native
 
 def _reset(output: Output, use: Application) -> None:
     output.reset(use.qubits[0], use.name)
+    output.add_errors(use.name, use.qubits, is_gate=False)
 
 
 def _measure_into_key(output: Output, use: Application) -> None:
     bit = output.context.layout.feedback_bit(use.angles[0])
-    output.measure(use.qubits[0], bit, use.name)
+    output.measure_with_errors(use.qubits[0], bit, use.name)
 
 
 def _rotate_if_key(output: Output, use: Application) -> None:
@@ -24,6 +25,7 @@ def _rotate_if_key(output: Output, use: Application) -> None:
         raise Fault(f"no `measure_ff` before this has the feedback key {key:g}")
     test = output.open_test()
     output.records += pack_steps(output.tables, VERSION_3["prx"].steps(*angles), use.qubits, (), use.name)
+    output.add_errors(use.name, use.qubits)
     output.close_test(test, is_set(bits[key]).literals, len(output))
 
 

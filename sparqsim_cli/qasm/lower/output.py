@@ -2,10 +2,12 @@
 
 from array import array
 from bisect import bisect_right
+from collections.abc import Sequence
 
 from sparqsim_cli.errors import Place
 from sparqsim_cli.program import Block
 from sparqsim_cli.program.builder import Builder
+from sparqsim_cli.program.noise import Operation
 from sparqsim_cli.program.stream import RECORD
 from sparqsim_cli.qasm.lower.context import Context
 
@@ -27,6 +29,17 @@ class Output(Builder):
         else:
             self.starts.append(number)
             self.offsets.append(at)
+
+    def measure_with_errors(self, qubit: int, bit: int, name: str) -> None:
+        if noise := self.context.noise:
+            noise.measure(self, qubit, bit, name)
+        else:
+            self.measure(qubit, bit, name)
+
+    def add_errors(self, name: str, qubits: Sequence[int], is_gate: bool = True) -> None:
+        """Those of the operation that has just been written."""
+        if noise := self.context.noise:
+            noise.write_errors(self, Operation(name, qubits, is_gate))
 
     def truncate(self, length: int) -> None:
         super().truncate(length)

@@ -1,7 +1,7 @@
 """The statements that define and apply gates, and the other ones on qubits."""
 
 from sparqsim_cli.program.faults import Fault, quoted
-from sparqsim_cli.qasm.lower.expansion import expand_call, expand_reset, least_size
+from sparqsim_cli.qasm.lower.expansion import expand_call, expand_delay, expand_reset, least_size
 from sparqsim_cli.qasm.lower.machine import Handlers, Machine
 from sparqsim_cli.qasm.lower.signatures import check_gate, find_gate
 from sparqsim_cli.qasm.lower.state import Defined, Meaning, Reference
@@ -21,6 +21,9 @@ def _reset(machine: Machine, node: Reset) -> None:
 def _idle(machine: Machine, node: Idle) -> None:
     for operand in node.operands:
         machine.meaning(operand)
+    if node.is_delay and machine.context.noise:
+        machine.output.mark(node.at)
+        expand_delay(machine, node)
 
 
 def _define(machine: Machine, node: GateDefinition) -> None:

@@ -1,10 +1,12 @@
 """From parsed sources to a Program."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from sparqsim_cli.program import Block, Program
 from sparqsim_cli.program.limits import Limits
+from sparqsim_cli.program.noise import Noise
 from sparqsim_cli.program.segments import next_segment
 from sparqsim_cli.qasm.gates import standard
 from sparqsim_cli.qasm.lower import assignments, choices, declarations, machine, quantum, reading
@@ -18,10 +20,10 @@ from sparqsim_cli.qasm.source.sources import Sources
 
 
 def lower(
-    sources: Sources, version: int, parsed: Parsed, inputs: Mapping[str, object], limits: Limits
+    sources: Sources, version: int, parsed: Parsed, inputs: Mapping[str, object], limits: Limits, noise: Noise
 ) -> Program:
     main = sources.all[0]
-    context = Context(sources, version, parsed, inputs, limits)
+    context = Context(sources, version, parsed, inputs, limits, noise)
     handlers, gates = _language(context.version)
     first = Machine(handlers, State(gates), Output(context))
     first.state.tasks.append(reading.Reading(main.base, main))
@@ -40,7 +42,16 @@ def lower(
     layout = context.layout
     registers, shows_bits = counted_registers(context, None if start.resume else first.state)
     qubits = max(layout.used["qubit"], layout.physical_qubits)
-    return Program(qubits, registers, start, outline, context.notices, shows_bits)
+    if context.noise:
+        context.notices += context.noise.notices()
+    # The survey may have passed over a body whose arguments it did not know.
+    may_add_noise = start.resume is not None and (bool(noise) or _has_noise_pragma(sources))
+    noisy = context.tables.has_noise or may_add_noise
+    return Program(qubits, registers, start, outline, context.notices, shows_bits, noisy)
+
+
+def _has_noise_pragma(sources: Sources) -> bool:
+    return any(re.search(r"pragma\s+braket\s+noise\b", source.code) for source in sources.all)
 
 
 def _language(version: int) -> tuple[Handlers, dict[str, Gate]]:

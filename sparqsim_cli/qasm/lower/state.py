@@ -70,6 +70,8 @@ class Application(NamedTuple):
     """Literals."""
     powers: tuple[int | float, ...] = ()
     """Outermost first. The inverse is -1."""
+    has_noisy_body: bool = False
+    """Whether the operations in a defined gate take errors, in place of the gate as a whole."""
 
 
 class Routine(NamedTuple):

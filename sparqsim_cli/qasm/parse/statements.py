@@ -209,9 +209,10 @@ class Parser(BlockParser):
         return syntax.Reset(at, qubits)
 
     def _idle(self, at: int) -> Statement:
-        if self.tokens.take() == "delay" and not self.size():
+        is_delay = self.tokens.take() == "delay"
+        if is_delay and not self.size():
             raise self.tokens.mismatch("a duration in square brackets")
-        return syntax.Idle(at, self.listed(self.operand, ";"))
+        return syntax.Idle(at, self.listed(self.operand, ";"), is_delay)
 
     def _if(self, at: int) -> Statement:
         tokens = self.tokens

@@ -161,9 +161,8 @@ _STATEMENTS: dict[type, Callable[[Translator, int, Any], Statement]] = {
     ),
     ast.QuantumMeasurementStatement: _measurement,
     ast.QuantumReset: lambda t, at, n: syntax.Reset(at, t.expression(n.qubits)),
-    **dict.fromkeys(
-        (ast.QuantumBarrier, ast.DelayInstruction), lambda t, at, n: syntax.Idle(at, t.each(n.qubits))
-    ),
+    ast.QuantumBarrier: lambda t, at, n: syntax.Idle(at, t.each(n.qubits)),
+    ast.DelayInstruction: lambda t, at, n: syntax.Idle(at, t.each(n.qubits), is_delay=True),
     ast.QuantumNop: lambda t, at, n: syntax.Idle(at, t.each(n.operands)),
     ast.Box: lambda t, at, n: syntax.Scope(at, t.body(n.body)),
     ast.CompoundStatement: lambda t, at, n: syntax.Scope(at, t.body(n.statements)),

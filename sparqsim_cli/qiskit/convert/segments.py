@@ -12,6 +12,7 @@ from sparqsim_cli.program import BitRegister, Block, Program, Segment, Tables
 from sparqsim_cli.program.builder import Builder
 from sparqsim_cli.program.faults import Fault
 from sparqsim_cli.program.limits import MAX_CLBITS, MAX_QUBITS, Limits
+from sparqsim_cli.program.noise import Noise
 from sparqsim_cli.program.segments import next_segment
 from sparqsim_cli.qiskit.convert.expressions import Value
 from sparqsim_cli.qiskit.convert.gates import Angle, GateWriter, bound_angle
@@ -26,6 +27,7 @@ def convert(
     variables: Mapping[expr.Var, Value] | None = None,
     tables: Tables | None = None,
     angle: Angle = bound_angle,
+    noise: Noise = (),
 ) -> Program:
     """The circuit must not change while the program is in use. `variables` has the values of its inputs."""
     if circuit.num_qubits > MAX_QUBITS or circuit.num_clbits > MAX_CLBITS // 2:
@@ -34,16 +36,18 @@ def convert(
         )
     tables = tables or Tables()
 
-    def start(kind: type[Walker]) -> Segment:
+    def start(kind: type[Walker]) -> tuple[Segment, Walker]:
         gates = GateWriter(Builder(tables, limits), angle)
-        walker = kind(gates, circuit.num_clbits, variables or {})
+        walker = kind(gates, circuit.num_clbits, variables or {}, noise)
         with _located(walker, circuit):
             walker.enter(circuit, Wires(range(circuit.num_qubits), range(circuit.num_clbits), {}))
-        return next_segment(_Path(walker, circuit))
+        return next_segment(_Path(walker, circuit)), walker
 
-    first = start(Walker)
-    outline = start(Survey).block if first.resume else first.block
-    return Program(circuit.num_qubits, registers_of(circuit), first, outline)
+    first, walker = start(Walker)
+    whole, walker = start(Survey) if first.resume else (first, walker)
+    notices = walker.noise.notices() if walker.noise else ()
+    noisy = tables.has_noise or bool(first.resume and noise)
+    return Program(circuit.num_qubits, registers_of(circuit), first, whole.block, notices, noisy=noisy)
 
 
 def registers_of(circuit: QuantumCircuit) -> list[BitRegister]:

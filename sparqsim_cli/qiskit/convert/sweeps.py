@@ -19,6 +19,7 @@ from sparqsim_cli.errors import OptionError, ProgramError, SparqSimError
 from sparqsim_cli.program import Matrix, Program, Segment, Tables
 from sparqsim_cli.program.faults import Fault
 from sparqsim_cli.program.limits import Limits
+from sparqsim_cli.program.noise import Noise
 from sparqsim_cli.qiskit.convert.gates import bound_angle
 from sparqsim_cli.qiskit.convert.segments import convert
 
@@ -28,7 +29,7 @@ _FIRST_BATCH = 32  # sets; it tells how many matrices vary
 _BATCH_MATRICES = 1 << 19
 
 
-def programs(circuit: QuantumCircuit, sets: Values, limits: Limits) -> Iterator[Program]:
+def programs(circuit: QuantumCircuit, sets: Values, limits: Limits, noise: Noise) -> Iterator[Program]:
     """`sets` has a row for each program, and a column for each of `circuit.parameters`."""
     for name in circuit.iter_input_vars():
         raise ProgramError(
@@ -37,12 +38,14 @@ def programs(circuit: QuantumCircuit, sets: Values, limits: Limits) -> Iterator[
         )
     done, size = 0, _FIRST_BATCH
     while (
-        len(sets) > 1 and done < len(sets) and (batch := _Batch.of(circuit, sets[done : done + size], limits))
+        len(sets) > 1
+        and done < len(sets)
+        and (batch := _Batch.of(circuit, sets[done : done + size], limits, noise))
     ):
         yield from batch.programs()
         done, size = done + size, max(2, _BATCH_MATRICES // max(1, len(batch.varying)))
     for values in sets[done:]:
-        yield convert(bound(circuit, values), limits)
+        yield convert(bound(circuit, values), limits, noise=noise)
 
 
 def bound(circuit: QuantumCircuit, values: Values) -> QuantumCircuit:
@@ -57,18 +60,18 @@ def bound(circuit: QuantumCircuit, values: Values) -> QuantumCircuit:
 class _Batch(Tables):
     """Tables in which a matrix may have arrays for entries, with one element for each set."""
 
-    def __init__(self, circuit: QuantumCircuit, sets: Values, limits: Limits) -> None:
+    def __init__(self, circuit: QuantumCircuit, sets: Values, limits: Limits, noise: Noise) -> None:
         super().__init__()
         self.varying: dict[int, Matrix] = {}
         self._count = len(sets)
         self._columns = dict(zip(circuit.parameters, sets.T, strict=True))
-        self._program = convert(circuit, limits, tables=self, angle=self._angles)
+        self._program = convert(circuit, limits, tables=self, angle=self._angles, noise=noise)
 
     @classmethod
-    def of(cls, circuit: QuantumCircuit, sets: Values, limits: Limits) -> "_Batch | None":
+    def of(cls, circuit: QuantumCircuit, sets: Values, limits: Limits, noise: Noise) -> "_Batch | None":
         """None where each set must be bound by itself, which also finds what is wrong, if anything is."""
         try:
-            batch = cls(circuit, sets, limits)
+            batch = cls(circuit, sets, limits, noise)
         except (SparqSimError, QiskitError, TypeError, ArithmeticError):
             return None
         return None if batch._program.start.resume else batch

@@ -10,26 +10,34 @@ from collections.abc import Mapping, Sequence
 from typing import Self
 
 from qiskit.circuit import (
+    Barrier,
     BoxOp,
+    CircuitInstruction,
+    ControlFlowOp,
+    Delay,
     Gate,
     Measure,
     Operation,
     Parameter,
     QuantumCircuit,
+    Qubit,
     Reset,
 )
 from qiskit.circuit.classical import expr, types
 from qiskit.circuit.library import Initialize
 
+from sparqsim_cli.program import noise as noisy
 from sparqsim_cli.program.builder import Builder
 from sparqsim_cli.program.conditions import Conditions, Guard
 from sparqsim_cli.program.faults import Fault
 from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm.gates.families import NAMED_MEASUREMENT, NAMED_RESET
 from sparqsim_cli.qiskit.convert import synthesis
+from sparqsim_cli.qiskit.convert.channels import ChannelWriter, is_channel
 from sparqsim_cli.qiskit.convert.expressions import Scope, Value
 from sparqsim_cli.qiskit.convert.gates import GateWriter, Use
 from sparqsim_cli.qiskit.convert.guards import Guards
+from sparqsim_cli.qiskit.convert.noise import has_open_controls, is_one_operation, name_for_noise
 from sparqsim_cli.qiskit.convert.tasks import (
     Assignment,
     Choice,
@@ -52,11 +60,15 @@ def _is_ibms(operation: Operation, names: re.Pattern[str], clbits: int) -> bool:
 
 
 class Walker:
-    def __init__(self, gates: GateWriter, clbits: int, variables: Mapping[expr.Var, Value]) -> None:
+    def __init__(
+        self, gates: GateWriter, clbits: int, variables: Mapping[expr.Var, Value], noise: noisy.Noise
+    ) -> None:
         self.gates = gates
+        self.noise = noisy.NoiseWriter(noise, lambda: clbits) if noise else None
+        self._channels = ChannelWriter()
         self.tasks: list[Task] = []  # the last one is next
         self.number = 0  # of the outermost instruction at work
-        self.clbits = self._first_spare = self._next_spare = clbits
+        self.clbits = self._first_spare = self._next_spare = clbits + bool(noise)
         self._variables = dict(variables)
         self._known: Mapping[int, int] = {}
         self._is_guarded = (
@@ -112,11 +124,12 @@ class Walker:
     def _go_through(self, frame: Frame) -> None:
         instructions, start, qubits, clbits = frame
         is_outermost, depth = not self.tasks, len(self.tasks)
+        write_standard = self._write_standard_with_errors if self.noise else self.gates.write_standard
         for at in range(start, len(instructions)):
             instruction = instructions[at]
             if is_outermost:
                 self.number = at
-            if self.gates.write_standard(instruction, qubits):
+            if write_standard(instruction, qubits):
                 continue
             operands = (
                 [qubits[qubit] for qubit in instruction.qubits],
@@ -128,24 +141,68 @@ class Walker:
                 break
         self.builder.reserve()
 
+    def _write_standard_with_errors(self, instruction: CircuitInstruction, places: dict[Qubit, int]) -> bool:
+        is_written = self.gates.write_standard(instruction, places)
+        if is_written:
+            qubits = [places[qubit] for qubit in instruction.qubits]
+            self._add_errors(noisy.Operation(name_for_noise(instruction), qubits))
+        return is_written
+
+    def _add_errors(self, operation: noisy.Operation) -> None:
+        if self.noise:
+            self.noise.write_errors(self.builder, operation)
+
     def _start(self, operation: Operation, wires: Wires) -> None:
         if isinstance(operation, Measure) or _is_ibms(operation, NAMED_MEASUREMENT, clbits=1):
-            self.builder.measure(wires.qubits[0], wires.clbits[0], operation.name)
+            measure = self.noise.measure if self.noise else Builder.measure
+            measure(self.builder, wires.qubits[0], wires.clbits[0], operation.name)
             self._known = {}
         elif isinstance(operation, Reset) or _is_ibms(operation, NAMED_RESET, clbits=0):
             self.builder.reset(wires.qubits[0], operation.name)
+            self._add_errors(noisy.Operation(operation.name, wires.qubits, is_gate=False))
         elif isinstance(operation, Initialize) and len(operation.params) == 1 << operation.num_qubits:
             for qubit in wires.qubits:
                 self.builder.reset(qubit)
             self.gates.write_steps(synthesis.preparation(operation.params), Use(wires.qubits), operation.name)
+            self._add_errors(noisy.Operation(operation.name, wires.qubits))
         elif task := control_task(operation, wires):
             self.tasks.append(task)
         elif isinstance(operation, BoxOp):
             self.enter(operation.blocks[0], wires)
+        elif is_channel(operation):
+            self._channels.write(self.builder, operation, wires.qubits, wires.clbits)
+            self._known = {}
+        elif self.noise and not isinstance(operation, Barrier):
+            self._start_with_errors(operation, wires, self.noise)
         elif not isinstance(operation, Gate) and getattr(operation, "definition", None) is not None:
             self.enter(operation.definition, wires)
         else:
             self.gates.write(operation, Use(wires.qubits))
+
+    def _start_with_errors(self, operation: Operation, wires: Wires, noise: noisy.NoiseWriter) -> None:
+        name = name_for_noise(operation)
+        if isinstance(operation, Delay):
+            self._add_errors(noisy.Operation(name, wires.qubits, is_gate=False, delay=operation))
+        elif has_open_controls(operation) or not is_one_operation(operation, noise):
+            self.enter(operation.definition, wires)
+        else:
+            self._write_without_errors(operation, wires.qubits)
+            self._add_errors(noisy.Operation(name, wires.qubits))
+
+    def _write_without_errors(self, operation: Operation, qubits: Sequence[int]) -> None:
+        if isinstance(operation, Measure | ControlFlowOp):
+            raise Fault(f"the noise model has an error for it as a whole, but it holds `{operation.name}`")
+        if is_channel(operation) and not operation.num_clbits:
+            self._channels.write(self.builder, operation, qubits, ())
+        elif isinstance(operation, Reset):
+            self.builder.reset(qubits[0])
+        elif isinstance(operation, Gate) or (definition := getattr(operation, "definition", None)) is None:
+            self.gates.write(operation, Use(qubits))
+        else:
+            self.gates.write_phase(definition, Use(()))
+            places = dict(zip(definition.qubits, qubits, strict=True))
+            for inner in definition.data:
+                self._write_without_errors(inner.operation, [places[qubit] for qubit in inner.qubits])
 
     def _choose(self, choice: Choice) -> None:
         for number, (condition, body) in enumerate(choice.arms):
