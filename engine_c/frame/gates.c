@@ -81,6 +81,7 @@ static bool isolate_literals(Phase *phase) {
     IndexList *literals = &phase->literals, *isolated = &phase->isolated;
     if (!LIST_RESERVE(phase->worker, *isolated, literals->count)) return false;
     for (size_t i = 0; i < literals->count; i++) {
+        if (!keep_going(phase->worker)) return false; /* each may rewrite the whole tableau */
         uint32_t literal = literals->items[i], qubit = literal_index(literal);
         uint32_t pivot = isolate_row(phase->worker, frame, z_row(frame, qubit), x_row(frame, qubit),
                                      (Controls){isolated->items, isolated->count, NO_LITERAL});

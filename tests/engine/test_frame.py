@@ -194,3 +194,22 @@ def test_clifford_gates_in_pieces_leave_the_core_asleep():
         circuit.pair(np.diag([1, 1j, 1j, 1])[[0, 2, 1, 3]], *draw.sample(range(30), 2))
         circuit.pair((np.eye(4) - 1j * np.eye(4)[::-1]) / math.sqrt(2), *draw.sample(range(30), 2))
     assert run(circuit.program(), candidate="frame", shots=10).peak_branches == 1
+
+
+def test_a_run_of_dear_gates_can_be_cancelled_between_two_of_them():
+    """Each T gate rewrites half of a large tableau, and a path moves on only after thousands of gates."""
+    draw, qubits, fractions = random.Random(0), 6000, set()
+    circuit = Circuit(qubits)
+    for _ in range(25):
+        order = draw.sample(range(qubits), qubits)
+        for a, b in zip(order[::2], order[1::2], strict=True):
+            circuit.gate(H, a).gate(X, b, on(a))
+
+    def interrupt_where_it_stands_still(report):
+        if 0 < report.fraction < 1 and report.fraction in fractions:
+            raise KeyboardInterrupt
+        fractions.add(report.fraction)
+
+    job = make_job(circuit.layer(T, range(3000)).program(), Goal(marginals=True))
+    with pytest.raises(KeyboardInterrupt):
+        force(job._replace(on_progress=interrupt_where_it_stands_still), CANDIDATES["frame"])
