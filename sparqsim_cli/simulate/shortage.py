@@ -1,15 +1,35 @@
 """What to say when a candidate runs out of memory."""
 
-from sparqsim_cli.engine import GoalKind, Report
+from sparqsim_cli.engine import GoalKind, Report, words_for
 from sparqsim_cli.errors import Place
 from sparqsim_cli.simulate.chooser import NoRoomError
 from sparqsim_cli.simulate.job import Job
 from sparqsim_cli.units import counted, format_size
 
+_PEAK_COPIES = 8  # of a tally or a state, while it grows or is sampled
+_TABLEAU_COPIES = 4  # with its symbols, and while it is read out
+
 
 def _vector_size(job: Job) -> str:
     exponent = job.program.qubits + (3 if job.settings.precision == "single" else 4)
     return format_size(2**exponent) if exponent < 70 else f"2^{exponent} bytes"
+
+
+def _large_tableau(job: Job) -> int:
+    """Its least size, if the job has one that can account for the shortage; otherwise 0."""
+    size = job.program.qubits**2 // 2 if job.settings.holding == "frame" else 0
+    return size if _TABLEAU_COPIES * size > job.settings.memory_budget else 0
+
+
+def _outcomes_fill_memory(job: Job, report: Report | None) -> bool:
+    """Whether the different outcomes of the shots can account for the shortage, and the state cannot."""
+    if not report or "sample" not in report.passes or report.refused_bytes or _large_tableau(job):
+        return False
+    goal, qubits = job.goal, job.program.qubits
+    bits = qubits if goal.shown is None else len(goal.shown)
+    state = report.peak_branches * 8 * (2 + words_for(qubits))
+    tally = min(goal.shots, 1 << bits) * 8 * (3 + words_for(bits))
+    return bool(_PEAK_COPIES * state < job.settings.memory_budget < _PEAK_COPIES * tally)
 
 
 def _where(job: Job, report: Report | None) -> str:
@@ -20,6 +40,10 @@ def _where(job: Job, report: Report | None) -> str:
         return f"for --method dense, since {whole}"
     if not report or not report.branches:
         return "before the first gate"
+    if _outcomes_fill_memory(job, report):
+        return f"while drawing {counted(job.goal.shots, 'shot')}, since each different outcome takes room"
+    if not report.refused_bytes and (tableau := _large_tableau(job)):
+        return f"in a Clifford frame of {qubits:,} qubits, which takes at least {format_size(tableau)}"
     unit = "branch" if job.settings.holding == "branches" else "stored amplitude"
     reached = f"at {counted(report.branches, unit)}"
     if not report.refused_bytes:
@@ -42,6 +66,11 @@ def _smaller_request(job: Job) -> str | None:
 
 def _other_remedies(job: Job, report: Report | None) -> list[str]:
     settings, remedies = job.settings, []
+    if _outcomes_fill_memory(job, report):
+        may_list = not job.goal.sink and settings.holding in ("factors", "frame") and not settings.ranks
+        may_list &= job.goal.kind >= GoalKind.PRODUCTS
+        listing = ["--samples, which a Clifford frame can write without counting"] if may_list else []
+        return ["fewer --shots", *listing]
     if settings.ranks:
         return ["more ranks", "one process without --distributed, which has other methods"]
     if settings.holding == "chains":

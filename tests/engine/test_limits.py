@@ -136,3 +136,16 @@ def test_a_malformed_block_is_refused(record):
     tables.literal_offset(on(0))
     with Simulation(settings(), 2, 1, 1) as simulation, pytest.raises(ValueError, match="malformed"):
         simulation.enter(Block(RECORD.pack(*record), tables, 1))
+
+
+@pytest.mark.parametrize("candidate", ["factors", "chains", "frame"])
+def test_outcomes_that_pass_the_budget_are_not_blamed_on_the_state(candidate):
+    program = Circuit(100).layer(H, range(100)).program()
+    with pytest.raises(LimitError, match=r"(?s)while drawing 10,000,000 shots.*fewer --shots") as caught:
+        run(program, candidate=candidate, shots=10**7, budget=4 * MIB)
+    assert "--method" not in str(caught.value)
+
+
+def test_a_tableau_that_passes_the_budget_is_named():
+    with pytest.raises(LimitError, match=r"Clifford frame of 8,192 qubits, which takes at least 32 MiB"):
+        run(Circuit(8192).gate(H, 0).program(), candidate="frame", shots=10**7, budget=20 * MIB)
