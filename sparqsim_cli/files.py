@@ -32,14 +32,29 @@ def _is_stream(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
+def _target(path: Path) -> Path:
+    """Where its links lead. `resolve` alone reports a circle of them by an error that is no OSError."""
+    with suppress(FileNotFoundError):
+        path.stat()
+    return path.resolve()
+
+
 def check_output_path(path: Path, size: int = 0) -> None:
-    """For use before the work, so that a long run is not wasted."""
+    """For use before the work, so that a long run is not wasted. `size` is that of a draft beside it."""
+    if "\0" in str(path):
+        raise OptionError(f"cannot write {str(path)!r}: its name has a null character")
     with writing(path):
         if not path.parent.is_dir():
             raise OptionError(f"cannot write `{path}`: there is no folder `{path.parent}`")
         if path.is_dir():
             raise OptionError(f"cannot write `{path}`: it is a folder")
-        if size and not _is_stream(path) and size > (free := shutil.disk_usage(path.resolve().parent).free):
+        if _is_stream(path):
+            return
+        target = _target(path)
+        for needed in (target, target.parent) if size or not target.exists() else (target,):
+            if needed.exists() and not os.access(needed, os.W_OK):
+                raise OptionError(f"cannot write `{path}`: `{needed}` is read-only")
+        if size and size > (free := shutil.disk_usage(target.parent).free):
             sizes = f"it would take {format_size(size)}, and its disk has {format_size(free)} free"
             raise OptionError(f"cannot write `{path}`: {sizes}")
 
@@ -52,7 +67,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             with path.open("wb") as file:
                 yield file
             return
-        target = path.resolve()
+        target = _target(path)
         draft = target.with_name(f".{os.urandom(6).hex()}.new")
         try:
             with draft.open("xb") as file:

@@ -31,12 +31,15 @@ class SampleFile:
 
     def __call__(self, list_shots: Callable[[int], bytearray]) -> None:
         batch = max(1024, _BATCH_BITS // max(64, self._bits) // 1024 * 1024)
+        counts = (min(batch, self._shots - done) for done in range(0, self._shots, batch))
+        batches = (self._encode(list_shots(count), count) for count in counts)
+        # If this finds no room, another candidate takes over, and a pipe must not have been opened.
+        first = next(batches)
         with replacing(self._path) as file:
             if self._path.suffix.lower() == ".npy":
                 file.write(self._array_header())
-            for done in range(0, self._shots, batch):
-                shots = min(batch, self._shots - done)
-                file.write(self._encode(list_shots(shots), shots))
+            file.write(first)
+            file.writelines(batches)
 
     def _array_header(self) -> bytes:
         from numpy.lib.format import write_array_header_1_0

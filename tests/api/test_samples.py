@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from sparqsim_cli import run
-from sparqsim_cli.errors import OptionError, SparqSimWarning
+from sparqsim_cli.errors import LimitError, OptionError, SparqSimWarning
 from sparqsim_cli.qasm import read_text
 from sparqsim_cli.simulate import METHODS
 from support import reference
@@ -76,6 +76,24 @@ def test_refusals_come_before_the_work(name, shots, message, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_link_to_itself_and_a_null_in_the_name_are_refused(tmp_path):
+    (loop := tmp_path / "loop.txt").symlink_to(loop.name)
+    for path in (loop, tmp_path / "a\0.txt"):
+        with pytest.raises(OptionError, match="cannot write"):
+            run(STATIC, samples=path)
+    assert (list(tmp_path.iterdir()), loop.is_symlink()) == ([loop], True)
+
+
+@pytest.mark.parametrize("locked", [".", "shots.txt"])
+def test_what_may_not_be_written_is_refused_and_kept(locked, tmp_path, monkeypatch):
+    """A file's mode would not stop root."""
+    (path := tmp_path / "shots.txt").write_text("old")
+    monkeypatch.setattr(os, "access", lambda asked, _mode: not (tmp_path / locked).samefile(asked))
+    with pytest.raises(OptionError, match="read-only"):
+        run(STATIC, samples=path)
+    assert path.read_text() == "old"
+
+
 def test_a_stopped_run_keeps_the_old_file(tmp_path):
     path = tmp_path / "shots.b8"
     path.write_text("old")
@@ -97,6 +115,17 @@ def test_a_named_pipe_is_written_to_and_not_replaced(tmp_path):
     run(STATIC, shots=100, samples=pipe)
     reader.join(60)
     assert (len(received[0]), pipe.is_fifo()) == (200, True)
+
+
+def test_a_candidate_with_no_room_for_a_batch_leaves_a_named_pipe_alone(tmp_path):
+    os.mkfifo(pipe := tmp_path / "decoder.npy")
+    reader = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
+    try:
+        with pytest.raises(LimitError, match="out of memory"):
+            run(STATIC, shots=10**6, method="clifford", max_memory="1M", samples=pipe)
+        assert os.read(reader, 1024) == b""
+    finally:
+        os.close(reader)
 
 
 def test_reading_the_state_later_leaves_the_file_alone(tmp_path):
