@@ -13,6 +13,7 @@ bool symbols_copy(Worker *worker, const Symbols *symbols, Symbols *copy) {
     LIST_COPY(worker, copy->bound, symbols->bound);
     LIST_COPY(worker, copy->sum, symbols->sum);
     LIST_COPY(worker, copy->terms, symbols->terms);
+    copy->terms_in_use = symbols->terms_in_use;
     return !failed(worker);
 }
 
@@ -84,4 +85,26 @@ Parity parity_now(Symbols *symbols, Parity parity) {
     if (!is_symbolic(parity)) return parity;
     sum_start(symbols, parity);
     return sum_reduce(symbols) ? parity : symbols->sum.items[0] & 1;
+}
+
+static void keep_terms(Worker *worker, Symbols *symbols, const Term *old, Parity *parities, size_t count) {
+    for (size_t i = 0; i < count && !failed(worker); i++) {
+        if (!is_symbolic(parities[i])) continue;
+        const Term *term = &old[parities[i] - SYMBOLIC];
+        if (symbols->terms.count >= SYMBOLIC) fail(worker, SQ_OUT_OF_MEMORY);
+        parities[i] = SYMBOLIC + (uint32_t)symbols->terms.count;
+        while (LIST_PUSH(worker, symbols->terms, *term) && !term->is_last)
+            term++;
+    }
+}
+
+void drop_unused_terms(Worker *worker, Symbols *symbols, Parity *held, size_t count) {
+    if (symbols->terms.count <= 2 * (symbols->terms_in_use + symbol_count(symbols) + count)) return;
+    Term *old = symbols->terms.items;
+    symbols->terms.items = NULL;
+    symbols->terms.count = symbols->terms.capacity = 0;
+    keep_terms(worker, symbols, old, symbols->bindings.items, symbol_count(symbols));
+    keep_terms(worker, symbols, old, held, count);
+    symbols->terms_in_use = symbols->terms.count;
+    memory_release(old);
 }

@@ -22,6 +22,7 @@ typedef struct {
     LIST(uint64_t) bound;  /* a set */
     LIST(uint64_t) sum;    /* a set: the parity that is being worked out */
     LIST(Term) terms;
+    size_t terms_in_use; /* when the others were last dropped */
 } Symbols;
 
 /* Either way they need symbols_release. */
@@ -51,3 +52,7 @@ Parity sum_keep(Worker *worker, Symbols *symbols);
 
 /* 0 or 1 if the bindings have made it so, and otherwise the parity as it is. */
 Parity parity_now(Symbols *symbols, Parity parity);
+
+/* Frees the terms of forgotten parities, once they may be the greater part. `held` are all the bits that are
+ * still in use. Their parities move, and any other is no longer valid. */
+void drop_unused_terms(Worker *worker, Symbols *symbols, Parity *held, size_t count);

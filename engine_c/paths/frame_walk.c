@@ -147,6 +147,8 @@ bool walk_path_in_frame(Walker *walker) {
         walker->record = step->record;
         Parity needed = take_step(worker, path, step);
         if (needed && !failed(worker)) decide(walker, needed);
+        if (!failed(worker))
+            drop_unused_terms(worker, &path->frame.symbols, path->bits.items, path->bits.count);
     }
     if (!path->plan->continues)
         charge(worker, SQ_COST_PATH + (double)(path->state.qubits + path->bits.count));

@@ -213,3 +213,17 @@ def test_a_run_of_dear_gates_can_be_cancelled_between_two_of_them():
     job = make_job(circuit.layer(T, range(3000)).program(), Goal(marginals=True))
     with pytest.raises(KeyboardInterrupt):
         force(job._replace(on_progress=interrupt_where_it_stands_still), CANDIDATES["frame"])
+
+
+@pytest.mark.parametrize("changes", [{}, {"waiting_states": 0}])
+def test_a_running_parity_takes_room_for_its_latest_value_alone(changes):
+    """Qubit 1 and bit 1 add up the same 30,000 coins. Halfway, a test of the sum binds one of them."""
+    circuit = Circuit(3, 5)
+    for turn in range(30_000):
+        circuit.gate(H, 0).measure(0, 0).gate(X, 1, on(0)).store(2, 0, [0, 1]).store(1, 0, [2])
+        if turn == 15_000:
+            circuit.store(4, 0, [1]).when(on(4), Circuit(3).gate(H, 2))
+    program = circuit.measure(1, 0).measure(2, 3).program()
+    result = run(program, candidate="frame", shots=4000, budget=32 << 20, changes=changes)
+    shares = {"00": 1 / 4, "10": 1 / 8, "11": 1 / 8}
+    assert_sampled_from(result.counts, {key + 3 * bit: shares[key] for key in shares for bit in "01"})
