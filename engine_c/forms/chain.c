@@ -65,12 +65,15 @@ static bool weigh(Worker *worker, Factor *factor, uint32_t position, double *wei
 }
 
 static size_t apply(Worker *worker, Factor *factor, const Step *steps, size_t count, Amplitude *phase) {
-    (void)phase;
     double weights[2], started = seconds_now();
+    if (!step_width(steps)) { /* a phase whose qubits are all in basis states */
+        *phase = multiply(*phase, steps->matrix[0]);
+        return 1;
+    }
     if (steps->kind == STEP_RESET)
         return weigh_site(worker, factor, steps->wires[0], weights) && weights[1] == 0;
     size_t length = 1, before = size(factor);
-    while (length < smaller(count, BATCH_STEPS) && is_gate(&steps[length]))
+    while (length < smaller(count, BATCH_STEPS) && is_gate(&steps[length]) && step_width(&steps[length]))
         length++;
     chain_apply(worker, &factor->chain, factor->discards, steps, length);
     profile_pass(worker->profile, SQ_PASS_CHAIN, started, length, before);

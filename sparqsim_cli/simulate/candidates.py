@@ -48,6 +48,7 @@ def method_for(goal: Goal, asked: str) -> str:
 
 def do_job(job: Job, method: str) -> Choice:
     method = method_for(job.goal, method)
+    job = job._replace(is_automatic=method == "auto")
     try:
         return force(job, FORCED[method]) if method in FORCED else choose(job, CHOICES[method])
     except NoRoomError as error:  # callers get the public class

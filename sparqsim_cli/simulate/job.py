@@ -68,6 +68,8 @@ class Job(NamedTuple):
     settings: Settings
     budget: Budget
     on_progress: Callable[[Report], None] | None = None
+    is_automatic: bool = False
+    """Whether the method was left to the chooser."""
 
     def with_less_memory(self, held_bytes: int) -> "Job":
         left = max(0, self.settings.memory_budget - held_bytes)

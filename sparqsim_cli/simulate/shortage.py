@@ -79,7 +79,7 @@ def _other_remedies(job: Job, report: Report | None) -> list[str]:
                 "asking only for shots, --amplitude, --marginals or --expect, which list no branches"
             )
         remedies.append("a larger --tolerance, if an approximate result will do; or --method auto")
-    elif settings.holding != "factors":
+    elif settings.holding != "factors" and not job.is_automatic:
         remedies.append("--method auto")
     elif report and report.branches:
         remedies += filter(None, [_smaller_request(job)])
@@ -95,7 +95,7 @@ def _other_remedies(job: Job, report: Report | None) -> list[str]:
 def out_of_memory(job: Job, report: Report | None = None, place: Place | None = None) -> NoRoomError:
     error = job.budget.exceeded(_where(job, report), place if report and report.branches else None)
     remedy = error.remedy
-    has_rivals = job.settings.holding == "factors" and job.goal.kind >= GoalKind.PRODUCTS
+    has_rivals = job.is_automatic and job.goal.kind >= GoalKind.PRODUCTS
     if report and not has_rivals and report.refused_bytes > job.budget.free:
         remedy = f"no --max-memory is enough: the machine has {format_size(job.budget.free)} free"
     if others := _other_remedies(job, report):

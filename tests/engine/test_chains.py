@@ -163,3 +163,9 @@ def test_blas_is_held_to_one_thread_whichever_thread_loads_it():
         held = blas_threads()
         algebra.give_back()
     assert (held, blas_threads()) == ({1}, usual)
+
+
+def test_a_phase_on_known_bits_while_a_reset_is_being_guessed():
+    circuit = Circuit(4).gate(ry(1), 0).gate(X, 1, on(0)).gate(X, 2, on(1)).gate(X, 2, on(0)).gate(X, 3)
+    result = run(circuit.reset(2).gate(phase(math.pi), 3).program(), candidate="chains", amplitudes=["1011"])
+    assert result.amplitudes["1011"] == pytest.approx(-math.sin(0.5))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from sparqsim_cli.engine import Products
+from sparqsim_cli.errors import LimitError
 from sparqsim_cli.program import Kind
 from sparqsim_cli.simulate.chooser import force
 from sparqsim_cli.simulate.job import Goal
@@ -227,3 +228,11 @@ def test_a_running_parity_takes_room_for_its_latest_value_alone(changes):
     result = run(program, candidate="frame", shots=4000, budget=32 << 20, changes=changes)
     shares = {"00": 1 / 4, "10": 1 / 8, "11": 1 / 8}
     assert_sampled_from(result.counts, {key + 3 * bit: shares[key] for key in shares for bit in "01"})
+
+
+def test_auto_does_not_suggest_itself_when_the_frame_has_led():
+    draw, circuit = random.Random(0), Circuit(28).layer(H, range(28)).layer(T, range(28))
+    program = add_near_cliffords(circuit, draw, 3000, 0.5, others=0).program()
+    with pytest.raises(LimitError, match="Tried: frame") as refusal:
+        run(program, method="auto", shots=10, budget=1 << 20)
+    assert "--method auto" not in refusal.value.remedy
