@@ -64,14 +64,21 @@ static bool weigh(Worker *worker, Factor *factor, uint32_t position, double *wei
              spend(worker, 2 * chain_collapse_cost(&factor->chain, position))));
 }
 
+static bool shares_sweeps(const Step *step) {
+    return is_gate(step) && step_width(step) && !is_damping(step);
+}
+
 static size_t apply(Worker *worker, Factor *factor, const Step *steps, size_t count, Amplitude *phase) {
-    (void)phase;
     double weights[2], started = seconds_now();
+    if (!step_width(steps)) { /* a phase whose qubits are all in basis states */
+        *phase = multiply(*phase, steps->matrix[0]);
+        return 1;
+    }
     if (steps->kind == STEP_RESET)
         return weigh_site(worker, factor, steps->wires[0], weights) && weights[1] == 0;
     size_t length = 1, before = size(factor);
     if (!is_damping(steps)) {
-        while (length < smaller(count, BATCH_STEPS) && is_gate(&steps[length]) && !is_damping(&steps[length]))
+        while (length < smaller(count, BATCH_STEPS) && shares_sweeps(&steps[length]))
             length++;
         chain_apply(worker, &factor->chain, factor->discards, steps, length);
     } else if (spend(worker, chain_collapse_cost(&factor->chain, step_qubit(steps, 0)))) {

@@ -160,6 +160,8 @@ bool walk_path_in_frame(Walker *walker) {
         Parity needed = path->frame.is_settling ? 0 : take_step(worker, path, step);
         if (needed && !failed(worker)) decide(walker, needed);
         if (path->frame.is_settling && !failed(worker)) decide_noise(walker);
+        if (!failed(worker))
+            drop_unused_terms(worker, &path->frame.symbols, path->bits.items, path->bits.count);
         if (has_enough_waiting(walker) && path->position < steps->count) return !failed(worker);
     }
     if (!path->plan->continues)

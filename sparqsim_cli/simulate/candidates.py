@@ -79,7 +79,8 @@ def _choose(job: Job, method: str) -> Choice:
 
 def do_job(job: Job, method: str) -> Choice:
     """Raises UnsuitedError if an exact average over noise is asked for, and cannot be had."""
+    method = method_for(job.goal, method)
     try:
-        return _choose(job, method_for(job.goal, method))
+        return _choose(job._replace(is_automatic=method == "auto"), method)
     except NoRoomError as error:  # callers get the public class
         raise LimitError(error.message, error.place, error.remedy) from None

@@ -15,16 +15,18 @@ _WORTH_EXACTNESS = 2e10  # entries times records, which take some seconds
 class OnDensity(Direct):
     holding: str = "density"
     rewrites: Rewrites = Rewrites.FUSE
-    least_goal: GoalKind = GoalKind.PRODUCTS
     needs_reason: bool = False
     """Whether it is only for a noisy program whose matrix fits."""
 
     def suits(self, job: Job) -> bool:
+        """Its queries are of the mixed state, and never of one shot."""
+        if job.goal.kind != GoalKind.COUNTS and not job.goal.average:
+            return False
         fits = AMPLITUDE_BYTES << 2 * job.program.qubits <= job.settings.memory_budget
-        return super().suits(job) and (not self.needs_reason or (job.program.noisy and fits))
+        return not self.needs_reason or (job.program.noisy and fits)
 
     def leads(self, job: Job) -> bool:
         qubits = job.program.qubits
         if job.goal.average:
-            return 4**qubits * len(job.program.outline) <= _WORTH_EXACTNESS
+            return len(job.program.outline) << 2 * qubits <= _WORTH_EXACTNESS
         return qubits <= _FEW_QUBITS and _SHOTS_FOR_A_ROW << qubits <= job.goal.shots

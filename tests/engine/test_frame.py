@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from sparqsim_cli.engine import Products
+from sparqsim_cli.errors import LimitError
 from sparqsim_cli.program import Kind
 from sparqsim_cli.simulate.chooser import force
 from sparqsim_cli.simulate.job import Goal
@@ -194,3 +195,44 @@ def test_clifford_gates_in_pieces_leave_the_core_asleep():
         circuit.pair(np.diag([1, 1j, 1j, 1])[[0, 2, 1, 3]], *draw.sample(range(30), 2))
         circuit.pair((np.eye(4) - 1j * np.eye(4)[::-1]) / math.sqrt(2), *draw.sample(range(30), 2))
     assert run(circuit.program(), candidate="frame", shots=10).peak_branches == 1
+
+
+def test_a_run_of_dear_gates_can_be_cancelled_between_two_of_them():
+    """Each T gate rewrites half of a large tableau, and a path moves on only after thousands of gates."""
+    draw, qubits, fractions = random.Random(0), 6000, set()
+    circuit = Circuit(qubits)
+    for _ in range(25):
+        order = draw.sample(range(qubits), qubits)
+        for a, b in zip(order[::2], order[1::2], strict=True):
+            circuit.gate(H, a).gate(X, b, on(a))
+
+    def interrupt_where_it_stands_still(report):
+        if 0 < report.fraction < 1 and report.fraction in fractions:
+            raise KeyboardInterrupt
+        fractions.add(report.fraction)
+
+    job = make_job(circuit.layer(T, range(3000)).program(), Goal(marginals=True))
+    with pytest.raises(KeyboardInterrupt):
+        force(job._replace(on_progress=interrupt_where_it_stands_still), CANDIDATES["frame"])
+
+
+@pytest.mark.parametrize("changes", [{}, {"waiting_states": 0}])
+def test_a_running_parity_takes_room_for_its_latest_value_alone(changes):
+    """Qubit 1 and bit 1 add up the same 30,000 coins. Halfway, a test of the sum binds one of them."""
+    circuit = Circuit(3, 5)
+    for turn in range(30_000):
+        circuit.gate(H, 0).measure(0, 0).gate(X, 1, on(0)).store(2, 0, [0, 1]).store(1, 0, [2])
+        if turn == 15_000:
+            circuit.store(4, 0, [1]).when(on(4), Circuit(3).gate(H, 2))
+    program = circuit.measure(1, 0).measure(2, 3).program()
+    result = run(program, candidate="frame", shots=4000, budget=32 << 20, changes=changes)
+    shares = {"00": 1 / 4, "10": 1 / 8, "11": 1 / 8}
+    assert_sampled_from(result.counts, {key + 3 * bit: shares[key] for key in shares for bit in "01"})
+
+
+def test_auto_does_not_suggest_itself_when_the_frame_has_led():
+    draw, circuit = random.Random(0), Circuit(28).layer(H, range(28)).layer(T, range(28))
+    program = add_near_cliffords(circuit, draw, 3000, 0.5, others=0).program()
+    with pytest.raises(LimitError, match="Tried: frame") as refusal:
+        run(program, method="auto", shots=10, budget=1 << 20)
+    assert "--method auto" not in refusal.value.remedy
