@@ -32,6 +32,11 @@ void account_book(Account *account, Worker *worker, Path *path) {
     worker->meter.allowance = account->on_threads ? THREAD_ALLOWANCE : room_left(account);
 }
 
+void account_note_noise(Account *account, const Plan *plan, uint64_t shots) {
+    if (account->on_first_path)
+        account->path_count = fmax(account->path_count, plan_trajectories(plan, shots));
+}
+
 void account_note_split(Account *account, double share) {
     if (account->on_first_path)
         account->path_count = fmax(account->path_count, fmin(2 * account->path_count, 1 / share));

@@ -20,5 +20,7 @@ void account_init(Account *account, const sq_options *options);
 void account_book(Account *account, Worker *worker, Path *path);
 /* The same, and then holds any checkpoint that is due. False if the run is stopped. */
 bool account_review(Account *account, Worker *worker, Path *path);
+/* Between two bookings: noise is about to split paths. */
+void account_note_noise(Account *account, const Plan *plan, uint64_t shots);
 /* Between two bookings: a path has split, and keeps that share of the job's shots. */
 void account_note_split(Account *account, double share);

@@ -52,7 +52,12 @@ bool decide(Walker *walker, Parity parity) {
     if (!update_core(worker, frame, &path->state) ||
         (!frame->one_shot && !spend(worker, row_cost(&frame->tableau) * (double)frame->tableau.count)))
         return false;
-    if (!frame->readings.count && depends_on_noise(frame, parity)) return frame->is_settling = true;
+    if (!frame->readings.count && depends_on_noise(frame, parity)) {
+        walker_book(walker);
+        if (!path->outcomes.count) account_note_noise(walker->account, path->plan, walker->job->shots);
+        walker_book(walker);
+        return frame->is_settling = true;
+    }
     if (!frame->readings.count)
         return split_path(
             walker, &(Split){deciding_coin(frame, parity), {1, 1}, .follow = follow_coin, .subject = parity});

@@ -54,10 +54,16 @@ def _checksum(program: Program) -> int:
     return zlib.crc32(tables.operator_records, checksum)
 
 
-def _method(program: Program, asked: str) -> str:
+def _method(program: Program, options: Options) -> str:
     """Under noise the ranks share the shots, which any method can draw."""
+    asked = options.method
     if program.noisy:
         return asked
+    if options.tolerance:
+        raise OptionError(
+            "--tolerance is for chains, and --distributed uses none without noise",
+            remedy="leave out one of the two",
+        )
     if held := _UNSHARED.get(asked):
         raise OptionError(
             f"--method {asked} cannot be --distributed without noise: a {held} has no branches to share",
@@ -99,5 +105,5 @@ def agree(ranks: Lockstep, program: Program, options: Options) -> Agreement:
     in_use = {profile.level for profile in profiles}
     level = next(level for level in supported_levels() if level in in_use)
     settings = Settings(threads, budget.size, level, profiles[0].tuning, ranks=ranks)
-    agreed = replace(options, seed=profiles[0].seed, threads=threads, method=_method(program, options.method))
+    agreed = replace(options, seed=profiles[0].seed, threads=threads, method=_method(program, options))
     return Agreement(agreed, settings, budget, notices)

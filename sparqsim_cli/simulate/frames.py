@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sparqsim_cli.engine import GoalKind, Rewrites, count_non_cliffords
+from sparqsim_cli.engine import GoalKind, Rewrites, count_non_cliffords, count_records
 from sparqsim_cli.simulate.direct import Direct
 from sparqsim_cli.simulate.job import Job
 
@@ -21,7 +21,11 @@ class InFrame(Direct):
     """The most of the gates that may look other than Clifford gates."""
 
     def suits(self, job: Job) -> bool:
-        return super().suits(job) and _has_at_most(job, int(self.other_share * len(job.program.start.block)))
+        block = job.program.start.block
+        gates = count_records(block).gates if job.program.noisy else len(block)
+        return super().suits(job) and (
+            self.other_share == 1 or _has_at_most(job, int(self.other_share * gates))
+        )
 
     def may_rival(self, job: Job) -> bool:
         """Each qubit can take one other gate for nothing. Lifting may turn many into Clifford gates."""

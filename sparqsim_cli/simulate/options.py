@@ -93,10 +93,10 @@ class Options:
     samples: Path | None = None
 
     def __post_init__(self) -> None:
-        if self.tolerance and (self.distributed or self.method not in ("auto", "chain")):
-            other = "--distributed" if self.distributed else f"--method {self.method}"
+        if self.tolerance and self.method not in ("auto", "chain"):
             raise OptionError(
-                f"--tolerance is for chains, and {other} uses none", remedy="leave out one of the two"
+                f"--tolerance is for chains, and --method {self.method} uses none",
+                remedy="leave out one of the two",
             )
         if self.samples and not self.shots:
             raise OptionError("--samples has nothing to write, since --shots is 0")

@@ -13,7 +13,6 @@ from qiskit.transpiler import CouplingMap
 
 from sparqsim_cli import run
 from sparqsim_cli.errors import OptionError, SparqSimWarning
-from sparqsim_cli.simulate import Options
 
 QUBITS, T_GATES = 49, 6
 
@@ -65,7 +64,6 @@ def test_amplitudes_go_to_another_method_with_their_global_phase():
     assert result.amplitudes["11"] == pytest.approx(0.5**0.5 * 1j)
 
 
-@pytest.mark.parametrize("option", [{"tolerance": 1e-3}, {"distributed": True}])
-def test_options_that_a_frame_cannot_take_are_refused(option):
-    with pytest.raises(OptionError, match="--method clifford"):
-        Options.of(method="clifford", **option)
+def test_a_frame_takes_no_tolerance():
+    with pytest.raises(OptionError, match="--method clifford uses none"):
+        run(QuantumCircuit(1), method="clifford", tolerance=1e-3)
