@@ -1,13 +1,15 @@
 """A program that has been read once, to be run many times."""
 
 from collections.abc import Mapping, Sequence
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from sparqsim_cli.errors import UnboundInputError
 from sparqsim_cli.program import Program
 from sparqsim_cli.program.limits import Limits
-from sparqsim_cli.program.noise import Noise
 from sparqsim_cli.simulate.options import whole_number
+
+if TYPE_CHECKING:
+    from sparqsim_cli.program.noise import Noise
 
 _HIGHEST_LIMIT = 10**30
 
@@ -18,7 +20,7 @@ class Reader(Protocol):
     def prepare(self) -> Sequence[str]:
         """Does the work that no input can change, and returns the inputs' names."""
 
-    def lower(self, inputs: Mapping[str, object], limits: Limits, noise: Noise = ()) -> Program: ...
+    def lower(self, inputs: Mapping[str, object], limits: Limits, noise: "Noise" = ()) -> Program: ...
 
 
 def changed_limits(limits: Limits, max_operations: int | None, max_turns: int | None) -> Limits:
@@ -59,7 +61,7 @@ class LoadedProgram:
         else:
             self.inputs = tuple(self._reader.prepare())
 
-    def _lower(self, inputs: Mapping[str, object], limits: Limits, noise: Noise) -> Program:
+    def _lower(self, inputs: Mapping[str, object], limits: Limits, noise: "Noise") -> Program:
         if self._fixed and not inputs and not noise and limits == self._limits:
             return self._fixed
         return self._reader.lower(inputs, limits, noise)

@@ -9,12 +9,13 @@ from typing import IO, TYPE_CHECKING, TypeAlias
 from sparqsim_cli.api.loading import LoadedProgram, Reader, changed_limits
 from sparqsim_cli.errors import ProgramError
 from sparqsim_cli.keywords import keyword_notes
-from sparqsim_cli.program.noise import Noise
 from sparqsim_cli.qasm import Limits, Script
 from sparqsim_cli.qasm.script import Fetch
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
+
+    from sparqsim_cli.program.noise import Noise
 
 Source: TypeAlias = "str | os.PathLike[str] | IO[str] | IO[bytes] | QuantumCircuit"
 
@@ -36,7 +37,7 @@ def reader_for(source: Source, fetch: Fetch = call) -> Reader:
     )
 
 
-def noise_for(model: object, gate_error: object, readout_error: object, fetch: Fetch = call) -> Noise:
+def noise_for(model: object, gate_error: object, readout_error: object, fetch: Fetch = call) -> "Noise":
     if model is None and gate_error is None and readout_error is None:
         return ()
     from sparqsim_cli.noise import chosen_noise

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Mapping
 from operator import call
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from sparqsim_cli.errors import ProgramError
 from sparqsim_cli.program import Program
 from sparqsim_cli.program.limits import Limits
-from sparqsim_cli.program.noise import Noise
 from sparqsim_cli.qasm.lower.context import Parsed
 from sparqsim_cli.qasm.lower.reading import included_source
 from sparqsim_cli.qasm.lower.segments import lower
@@ -17,6 +16,9 @@ from sparqsim_cli.qasm.source.decoding import decode, load
 from sparqsim_cli.qasm.source.sources import Source, Sources
 from sparqsim_cli.qasm.source.version import version_of
 from sparqsim_cli.qasm.syntax import Declaration, Include
+
+if TYPE_CHECKING:
+    from sparqsim_cli.program.noise import Noise
 
 Fetch = Callable[[Callable[[], str]], str]
 """Given a way to read the text, gets it. The ranks of a distributed run read it only once."""
@@ -70,7 +72,7 @@ class Script:
             elif isinstance(statement, Include) and (included := included_source(sources, statement)):
                 inputs += self._parse(sources, included)
 
-    def lower(self, inputs: Mapping[str, object], limits: Limits, noise: Noise = ()) -> Program:
+    def lower(self, inputs: Mapping[str, object], limits: Limits, noise: "Noise" = ()) -> Program:
         """Each input is a number, a sequence, or the text of an expression."""
         with self._sources.copy() as sources:
             program = lower(sources, self._version, self._parsed, inputs, limits, noise)

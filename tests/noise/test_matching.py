@@ -85,6 +85,7 @@ def story(program):
             [certain("h", "X"), certain("outer", "Z")],
             "h cx Z0 h X0 cx",
         ),
+        ("U(1, 2, 3) q[0]; CX q[0], q[1];", [certain("u", "X"), certain("CX", "ZI")], "U X0 CX Z1"),
         ("gate ecr a, b { x a; } ecr q[0], q[1]; x q[0];", [certain("x", "Z")], "x x Z0"),
         ("ctrl @ x q[0], q[1]; inv @ s q[0];", [certain("cx", "XI"), certain("sdg", "Z")], "x X1 s Z0"),
     ],

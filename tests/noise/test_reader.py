@@ -254,3 +254,12 @@ assert Script("qubit q; x q;").lower({{}}, Limits(), noise).noisy
 assert not {{"numpy", "qiskit", "qiskit_aer"}} & sys.modules.keys()
 """
     subprocess.run([sys.executable, "-c", script], check=True, timeout=60)
+
+
+def test_a_run_without_noise_imports_none_of_this():
+    script = """
+import sys, sparqsim_cli
+sparqsim_cli.run("qubit q; h q;")
+assert not any(f"sparqsim_cli.{name}" in sys.modules for name in ("noise", "program.noise", "program.kraus"))
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=60)

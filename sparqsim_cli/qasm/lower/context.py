@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from sparqsim_cli.errors import Notice
 from sparqsim_cli.program import BitRegister, Tables
 from sparqsim_cli.program.faults import Fault, LimitFault, shown
 from sparqsim_cli.program.limits import MAX_CLBITS, MAX_QUBITS, Limits
-from sparqsim_cli.program.noise import Noise, NoiseWriter
 from sparqsim_cli.qasm.lower.cache import Cache
 from sparqsim_cli.qasm.parse.statements import Parser
 from sparqsim_cli.qasm.source.sources import Source, Sources
 from sparqsim_cli.qasm.syntax import Declaration, Statement
+
+if TYPE_CHECKING:
+    from sparqsim_cli.program.noise import Noise, NoiseWriter
 
 _PHYSICAL_QUBIT = re.compile(r"\$([0-9]{1,12})")
 
@@ -62,6 +65,12 @@ class Layout:
         return range(start, start + size)
 
 
+def _noise_writer(noise: "Noise", layout: Layout) -> "NoiseWriter":
+    from sparqsim_cli.program.noise import NoiseWriter
+
+    return NoiseWriter(noise, layout.noise_bit)
+
+
 class Context:
     def __init__(
         self,
@@ -70,7 +79,7 @@ class Context:
         parsed: Parsed,
         inputs: Mapping[str, object],
         limits: Limits,
-        noise: Noise,
+        noise: "Noise",
     ) -> None:
         self.sources = sources
         self.version = version
@@ -78,7 +87,7 @@ class Context:
         self.limits = limits
         self.tables = Tables()
         self.layout = Layout()
-        self.noise = NoiseWriter(noise, self.layout.noise_bit) if noise else None
+        self.noise = _noise_writer(noise, self.layout) if noise else None
         self.expansions = Cache()
         self.notices: list[Notice] = []
         self.roles: dict[str, dict[str, Declaration]] = {

@@ -8,7 +8,6 @@ from sparqsim_cli.program.steps import BuiltIn, Step, inverted, pack_steps
 from sparqsim_cli.qasm.classical.values import real
 from sparqsim_cli.qasm.limits import MAX_MATRIX_QUBITS
 from sparqsim_cli.qasm.lower.machine import Machine
-from sparqsim_cli.qasm.lower.noise import as_one_operation
 from sparqsim_cli.qasm.lower.signatures import check_gate
 from sparqsim_cli.qasm.lower.state import QUBIT, Application, Defined, Gate, Native, Reference
 from sparqsim_cli.qasm.syntax import Body, Expression, For, GateCall, Idle, Name, Reset, Scope, Statement
@@ -125,6 +124,8 @@ def _modifiers(
 
 
 def _expand_with_errors(machine: Machine, use: Application) -> None:
+    from sparqsim_cli.qasm.lower.noise import as_one_operation
+
     noise = machine.context.noise
     assert noise
     if isinstance(use.gate, Native):  # it knows where its errors go

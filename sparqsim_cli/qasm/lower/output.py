@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from sparqsim_cli.errors import Place
 from sparqsim_cli.program import Block
 from sparqsim_cli.program.builder import Builder
-from sparqsim_cli.program.noise import Operation
 from sparqsim_cli.program.stream import RECORD
 from sparqsim_cli.qasm.lower.context import Context
 
@@ -39,6 +38,8 @@ class Output(Builder):
     def add_errors(self, name: str, qubits: Sequence[int], is_gate: bool = True) -> None:
         """Those of the operation that has just been written."""
         if noise := self.context.noise:
+            from sparqsim_cli.program.noise import Operation
+
             noise.write_errors(self, Operation(name, qubits, is_gate))
 
     def truncate(self, length: int) -> None:

@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sparqsim_cli.program import Block, Program
 from sparqsim_cli.program.limits import Limits
-from sparqsim_cli.program.noise import Noise
 from sparqsim_cli.program.segments import next_segment
 from sparqsim_cli.qasm.gates import standard
 from sparqsim_cli.qasm.lower import assignments, choices, declarations, machine, quantum, reading
@@ -18,9 +17,17 @@ from sparqsim_cli.qasm.lower.results import counted_registers, variable_values
 from sparqsim_cli.qasm.lower.state import Gate, State
 from sparqsim_cli.qasm.source.sources import Sources
 
+if TYPE_CHECKING:
+    from sparqsim_cli.program.noise import Noise
+
 
 def lower(
-    sources: Sources, version: int, parsed: Parsed, inputs: Mapping[str, object], limits: Limits, noise: Noise
+    sources: Sources,
+    version: int,
+    parsed: Parsed,
+    inputs: Mapping[str, object],
+    limits: Limits,
+    noise: "Noise",
 ) -> Program:
     main = sources.all[0]
     context = Context(sources, version, parsed, inputs, limits, noise)
