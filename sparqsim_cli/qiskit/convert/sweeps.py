@@ -29,7 +29,7 @@ _FIRST_BATCH = 32  # sets; it tells how many matrices vary
 _BATCH_MATRICES = 1 << 19
 
 
-def programs(circuit: QuantumCircuit, sets: Values, limits: Limits, noise: Noise) -> Iterator[Program]:
+def programs(circuit: QuantumCircuit, sets: Values, limits: Limits, noise: Noise = ()) -> Iterator[Program]:
     """`sets` has a row for each program, and a column for each of `circuit.parameters`."""
     for name in circuit.iter_input_vars():
         raise ProgramError(
