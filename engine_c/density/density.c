@@ -6,27 +6,28 @@
 #include "sparse/sparse.h"
 
 bool density_init(Worker *worker, Density *density, uint32_t qubits) {
-    *density = (Density){.qubits = qubits};
-    size_t positions = 2 * (size_t)qubits;
-    if (positions > MAX_DENSE_BITS || !memory_fits(worker, dense_bytes(worker, positions)))
-        return refuse(worker, dense_bytes(worker, smaller(positions, 1000)), qubits);
-    Sparse zero = {0};
-    if (spend(worker, SQ_COST_FRESH_BYTE * dense_bytes(worker, positions)) &&
-        sparse_init(worker, &zero, positions)) {
-        View view = sparse_view(&zero);
-        dense_from_view(worker, &density->entries, &view, &(uint64_t){bit_mask(positions) - 1});
+    *density = (Density){0};
+    Sparse one = {0};
+    if (LIST_RESERVE(worker, density->places, qubits) && sparse_init(worker, &one, MAX_DENSE_BITS)) {
+        while (density->places.count < qubits)
+            density->places.items[density->places.count++] = IDLE;
+        View view = sparse_view(&one);
+        dense_from_view(worker, &density->entries, &view, &(uint64_t){0});
     }
-    sparse_release(worker, &zero);
-    note_size(worker, bit_mask(positions));
+    sparse_release(worker, &one);
     return !failed(worker);
 }
 
 bool density_copy(Worker *worker, const Density *density, Density *copy) {
-    *copy = (Density){.qubits = density->qubits};
-    return dense_copy(worker, &copy->entries, &density->entries);
+    *copy = (Density){0};
+    LIST_COPY(worker, copy->places, density->places);
+    LIST_COPY(worker, copy->active, density->active);
+    return !failed(worker) && dense_copy(worker, &copy->entries, &density->entries);
 }
 
 void density_release(Density *density) {
+    LIST_RELEASE(density->places);
+    LIST_RELEASE(density->active);
     dense_release(&density->entries);
 }
 
@@ -115,32 +116,66 @@ static bool suits_kernels(const Channel *channel) {
     return channel->on_density.count && channel->on_density.items[0].target_count <= MAX_DENSE_TARGETS;
 }
 
+static void activate(Batch *batch, Density *density, uint32_t qubit) {
+    Worker *worker = batch->worker;
+    uint32_t place = (uint32_t)density->active.count;
+    double bytes = dense_bytes(worker, 2 * place + 2);
+    if (!run_batch(batch) || !spend(worker, SQ_COST_FRESH_BYTE * bytes)) return;
+    if (2 * place == MAX_DENSE_BITS) refuse(worker, bytes, place + 1);
+    if (failed(worker) || !dense_widen(worker, batch->entries, row_position(place)) ||
+        !dense_widen(worker, batch->entries, column_position(place)) ||
+        !LIST_PUSH(worker, density->active, qubit))
+        return;
+    density->places.items[qubit] = place;
+    note_size(worker, dense_size(batch->entries));
+}
+
+static uint32_t place_of(void *density, uint32_t qubit) {
+    return ((const Density *)density)->places.items[qubit];
+}
+
+static void add_step(Batch *batch, Density *density, const Step *given, Arena *wires) {
+    Worker *worker = batch->worker;
+    for (size_t i = 0; i < step_width(given) && !failed(worker); i++) {
+        if (place_of(density, step_qubit(given, i)) != IDLE) continue;
+        if (given->kind == STEP_RESET) return;
+        activate(batch, density, step_qubit(given, i));
+    }
+    Step step = copy_step(&(Emitter){worker, wires, NULL, NO_RECORD, NULL}, given, place_of, density);
+    Emitter emitter = batch_emitter(batch);
+    if (failed(worker)) return;
+    if (is_gate(&step))
+        emit_on_both_sides(&emitter, &step);
+    else if (step.kind == STEP_RESET)
+        add_reset(batch, step.wires[0]);
+    else if (suits_kernels(step.channel))
+        add_channel(batch, &step);
+    else if (run_batch(batch))
+        apply_wide_channel(batch, &step);
+}
+
 bool density_apply(Worker *worker, Density *density, const Step *steps, size_t count) {
     Batch batch = {.worker = worker, .entries = &density->entries};
-    Emitter emitter = batch_emitter(&batch);
+    Arena wires = {0};
     /* Short at first, so that the meter soon knows the rate. */
     for (size_t at = 0, most = 16; at < count && !failed(worker); at++) {
         worker->meter.step = at;
-        if (is_gate(&steps[at]))
-            emit_on_both_sides(&emitter, &steps[at]);
-        else if (steps[at].kind == STEP_RESET)
-            add_reset(&batch, steps[at].wires[0]);
-        else if (suits_kernels(steps[at].channel))
-            add_channel(&batch, &steps[at]);
-        else if (run_batch(&batch))
-            apply_wide_channel(&batch, &steps[at]);
+        add_step(&batch, density, &steps[at], &wires);
         if (batch.steps.count >= most && run_batch(&batch)) most = smaller(4 * most, DENSE_BATCH);
     }
     run_batch(&batch);
     LIST_RELEASE(batch.steps);
+    arena_release(&wires);
     if (worker->trace) trace_add(worker->trace, count, dense_size(&density->entries));
     return !failed(worker);
 }
 
 bool density_collapse(Worker *worker, Density *density, uint32_t qubit, bool value, double probability) {
+    uint32_t place = place_of(density, qubit);
+    if (place == IDLE) return true;
     Amplitude matrix[16] = {0};
     matrix[value ? 15 : 0] = (Amplitude){1 / probability, 0};
-    uint32_t positions[] = {row_position(qubit), column_position(qubit)};
+    uint32_t positions[] = {row_position(place), column_position(place)};
     Step step = {.kind = STEP_MIX, .target_count = 2, .wires = positions, .matrix = matrix};
     return dense_apply(worker, &density->entries, &step, 1, &(Amplitude){1, 0});
 }

@@ -7,9 +7,14 @@
 #include "dense/dense.h"
 #include "platform/random.h"
 
+#define IDLE UINT32_MAX
+
+/* A circuit for a device uses few of its qubits. One is idle at 0, and outside the matrix, until a step needs
+ * it. */
 typedef struct {
-    uint32_t qubits;
-    Dense entries;
+    IndexList places; /* for each qubit, its number among the active ones, or IDLE */
+    IndexList active;
+    Dense entries; /* each position is the bit of the same number */
 } Density;
 
 /* All qubits 0. Each of these two leaves a matrix that needs density_release, whether it fails or not. */

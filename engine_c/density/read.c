@@ -5,7 +5,7 @@
 
 static Amplitude entry_at(Worker *worker, const Density *density, uint64_t row, uint64_t column) {
     size_t index = 0;
-    for (uint32_t qubit = 0; qubit < density->qubits; qubit++)
+    for (uint32_t qubit = 0; qubit < density->active.count; qubit++)
         index |= (row >> qubit & 1) << row_position(qubit) | (column >> qubit & 1) << column_position(qubit);
     Amplitude entry;
     dense_kernels(worker)->read(density->entries.data, index, 1, 0, &entry);
@@ -13,14 +13,14 @@ static Amplitude entry_at(Worker *worker, const Density *density, uint64_t row, 
 }
 
 static bool spend_on_rows(Worker *worker, const Density *density) {
-    return spend(worker, SQ_COST_DRAW / 4 * (double)bit_mask(density->qubits)) && keep_going(worker);
+    return spend(worker, SQ_COST_DRAW / 4 * (double)bit_mask(density->active.count)) && keep_going(worker);
 }
 
 /* The probability of each basis state. Its nodes are the caller's to release. Entries here are probabilities
  * and not amplitudes, so rounding leaves them far more than it leaves a vector's weights. */
 static Odds read_diagonal(Worker *worker, const Density *density) {
     bool is_single = worker->engine->options.single_precision;
-    Odds odds = {.count = bit_mask(density->qubits)};
+    Odds odds = {.count = bit_mask(density->active.count)};
     odds.nodes = allocate(worker, 2 * odds.count, sizeof *odds.nodes);
     if (!odds.nodes || !spend_on_rows(worker, density)) return odds;
     double *weights = odds_weights(odds), residue = is_single ? 0x1p-20 / (double)odds.count : 0x1p-50;
@@ -33,24 +33,24 @@ static Odds read_diagonal(Worker *worker, const Density *density) {
     return odds;
 }
 
-static void weigh_qubit(Odds odds, uint32_t qubit, double *weights) {
+static void weigh_qubit(Odds odds, uint32_t place, double *weights) {
     weights[0] = weights[1] = 0;
     for (uint64_t key = 0; key < odds.count; key++)
-        weights[key >> qubit & 1] += odds_weights(odds)[key];
+        weights[place != IDLE && key >> place & 1] += odds_weights(odds)[key];
 }
 
 bool density_weigh(Worker *worker, const Density *density, uint32_t qubit, double *weights) {
     Odds odds = read_diagonal(worker, density);
-    if (!failed(worker)) weigh_qubit(odds, qubit, weights);
+    if (!failed(worker)) weigh_qubit(odds, density->places.items[qubit], weights);
     memory_release(odds.nodes);
     return !failed(worker);
 }
 
 bool density_marginals(Worker *worker, const Density *density, double *probabilities) {
     Odds odds = read_diagonal(worker, density);
-    for (uint32_t qubit = 0; qubit < density->qubits && !failed(worker); qubit++) {
+    for (uint32_t qubit = 0; qubit < density->places.count && !failed(worker); qubit++) {
         double weights[2];
-        weigh_qubit(odds, qubit, weights);
+        weigh_qubit(odds, density->places.items[qubit], weights);
         probabilities[qubit] = weights[1] / (weights[0] + weights[1]);
     }
     memory_release(odds.nodes);
@@ -63,12 +63,16 @@ bool density_expectations(Worker *worker, const Density *density, const sq_produ
     for (size_t product = 0; product < products->count && !failed(worker) && spend_on_rows(worker, density);
          product++) {
         uint64_t flips = 0, signs = 0;
+        bool flips_idle = false;
         for (size_t i = products->starts[product]; i < products->starts[product + 1]; i++) {
-            flips |= (uint64_t)(products->letters[i] != 'Z') << products->qubits[i];
-            signs |= (uint64_t)(products->letters[i] != 'X') << products->qubits[i];
+            uint32_t place = density->places.items[products->qubits[i]];
+            flips_idle |= place == IDLE && products->letters[i] != 'Z';
+            if (place == IDLE) continue;
+            flips |= (uint64_t)(products->letters[i] != 'Z') << place;
+            signs |= (uint64_t)(products->letters[i] != 'X') << place;
         }
         Amplitude sum = AMPLITUDE_ZERO;
-        for (uint64_t key = 0; key < odds.count; key++)
+        for (uint64_t key = 0; key < odds.count && !flips_idle; key++)
             sum += entry_at(worker, density, key, key ^ flips) * (count_bits(key & signs) % 2 ? -1.0 : 1.0);
         double value = multiply(sum, eighth_root(2 * count_bits(flips & signs)))[0] / odds.nodes[1];
         values[product] = fmax(-1, fmin(1, value)) + 0; /* which is never -0 */
@@ -79,22 +83,30 @@ bool density_expectations(Worker *worker, const Density *density, const sq_produ
 
 typedef struct {
     Worker *worker;
+    const IndexList *active;
+    const uint64_t *wanted;
     Tally *rows;
-    uint64_t wanted;
+    uint64_t *key; /* room for one */
 } Sampling;
 
-static void add_shots(void *context, size_t key, uint64_t shots) {
+static void add_shots(void *context, size_t row, uint64_t shots) {
     Sampling *sampling = context;
-    if (!failed(sampling->worker))
-        tally_add(sampling->worker, sampling->rows, &(uint64_t){key & sampling->wanted}, shots);
+    for (size_t place = 0; place < sampling->active->count; place++) {
+        uint32_t qubit = sampling->active->items[place];
+        if (!sampling->wanted || get_bit(sampling->wanted, qubit))
+            set_bit(sampling->key, qubit, row >> place & 1);
+    }
+    if (!failed(sampling->worker)) tally_add(sampling->worker, sampling->rows, sampling->key, shots);
 }
 
 bool density_sample(Worker *worker, const Density *density, const uint64_t *wanted, uint64_t shots,
                     Random *random, Tally *rows) {
     Odds odds = read_diagonal(worker, density);
-    rows->words = 1;
-    if (!failed(worker))
-        random_deal(random, odds, shots, add_shots, &(Sampling){worker, rows, wanted ? *wanted : UINT64_MAX});
+    rows->words = words_for(density->places.count);
+    Sampling sampling = {worker, &density->active, wanted, rows,
+                         allocate_zeroed(worker, rows->words, sizeof(uint64_t))};
+    if (!failed(worker)) random_deal(random, odds, shots, add_shots, &sampling);
+    memory_release(sampling.key);
     memory_release(odds.nodes);
     return !failed(worker);
 }

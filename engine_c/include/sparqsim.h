@@ -129,6 +129,9 @@ typedef struct {
 /* Roughly how many of a block's gates are not Clifford gates. It stops counting at `most`. */
 size_t sq_count_non_cliffords(const sq_block *block, size_t most);
 
+/* How many qubits the block's gates and channels act on. `seen` is a zeroed set, with room for all. */
+size_t sq_count_active_qubits(const sq_block *block, uint64_t *seen);
+
 /* Looks closer than sq_count_records, and adds each label's gates to `label_counts`. */
 sq_status sq_survey_block(const sq_block *block, uint32_t qubits, sq_survey *survey, uint64_t *label_counts,
                           size_t label_count);

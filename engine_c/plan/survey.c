@@ -116,6 +116,20 @@ size_t sq_count_non_cliffords(const sq_block *block, size_t most) {
     return count;
 }
 
+size_t sq_count_active_qubits(const sq_block *block, uint64_t *seen) {
+    size_t count = 0;
+    for (size_t at = 0; at < block->record_count; at++) {
+        const sq_record *record = &block->records[at];
+        if (!record_is_gate(record) && record_kind(record) != SQ_CHANNEL) continue;
+        Qubits qubits = record_qubits(block, record);
+        for (size_t i = 0; i < qubits.count; i++) {
+            count += !get_bit(seen, qubit_at(qubits, i));
+            set_bit(seen, qubit_at(qubits, i), true);
+        }
+    }
+    return count;
+}
+
 sq_status sq_survey_block(const sq_block *block, uint32_t qubits, sq_survey *survey, uint64_t *label_counts,
                           size_t label_count) {
     Engine engine;

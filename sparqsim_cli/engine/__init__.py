@@ -1,6 +1,6 @@
 """The C engine as Python objects. No other package touches cffi."""
 
-from sparqsim_cli.engine.blocks import Survey, count_non_cliffords, count_records, survey
+from sparqsim_cli.engine.blocks import Survey, count_active_qubits, count_non_cliffords, count_records, survey
 from sparqsim_cli.engine.keys import words_for
 from sparqsim_cli.engine.meter import ATTEMPT_COST, FALLBACK_PATIENCE, HORIZON, PATIENCE, Meter, Usage
 from sparqsim_cli.engine.planning import USUAL_REWRITES, GoalKind, Rewrites, planning_cost
@@ -33,6 +33,7 @@ __all__ = [
     "UnsuitedError",
     "Usage",
     "chosen_level",
+    "count_active_qubits",
     "count_non_cliffords",
     "count_records",
     "has_openmp",

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from sparqsim_cli.engine.keys import words_for
 from sparqsim_cli.engine.native import ffi, lib
 from sparqsim_cli.engine.status import check
 from sparqsim_cli.program import Block, Tables
@@ -63,6 +64,12 @@ def count_non_cliffords(block: Block, most: int) -> int:
     """Roughly, and no further than `most`."""
     with native_block(block) as native:
         return int(lib.sq_count_non_cliffords(native, most))
+
+
+def count_active_qubits(block: Block, qubits: int) -> int:
+    """Those that its gates and channels act on."""
+    with native_block(block) as native:
+        return int(lib.sq_count_active_qubits(native, ffi.new("uint64_t[]", words_for(qubits))))
 
 
 class Survey(NamedTuple):

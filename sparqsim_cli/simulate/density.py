@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from sparqsim_cli.engine import GoalKind, Rewrites
-from sparqsim_cli.simulate.direct import AMPLITUDE_BYTES, Direct
-from sparqsim_cli.simulate.job import Job
+from sparqsim_cli.engine import GoalKind, Meter, Rewrites, count_active_qubits
+from sparqsim_cli.simulate.direct import Direct
+from sparqsim_cli.simulate.job import Answers, Job
+from sparqsim_cli.simulate.shortage import no_room_for_density, vector_bytes
 
 _FEW_QUBITS = 7
 _SHOTS_FOR_A_ROW = 8  # from which trajectories, each on a vector of one row's length, cost more
@@ -22,11 +23,23 @@ class OnDensity(Direct):
         """Its queries are of the mixed state, and never of one shot."""
         if job.goal.kind != GoalKind.COUNTS and not job.goal.average:
             return False
-        fits = AMPLITUDE_BYTES << 2 * job.program.qubits <= job.settings.memory_budget
-        return not self.needs_reason or (job.program.noisy and fits)
+        return not self.needs_reason or (job.program.noisy and _fits(job))
 
     def leads(self, job: Job) -> bool:
-        qubits = job.program.qubits
+        qubits = _active_qubits(job)
         if job.goal.average:
             return len(job.program.outline) << 2 * qubits <= _WORTH_EXACTNESS
         return qubits <= _FEW_QUBITS and _SHOTS_FOR_A_ROW << qubits <= job.goal.shots
+
+    def run(self, job: Job, meter: Meter | None) -> Answers:
+        if not _fits(job):
+            raise no_room_for_density(job, _active_qubits(job))
+        return super().run(job, meter)
+
+
+def _active_qubits(job: Job) -> int:
+    return count_active_qubits(job.program.outline, job.program.qubits)
+
+
+def _fits(job: Job) -> bool:
+    return vector_bytes(job, 2 * _active_qubits(job)) <= job.settings.memory_budget

@@ -9,7 +9,7 @@ from sparqsim_cli.simulate.job import Answers, Job, PathValues
 from sparqsim_cli.simulate.paths import Paths
 from sparqsim_cli.simulate.shortage import out_of_memory
 
-AMPLITUDE_BYTES = 16
+_AMPLITUDE_BYTES = 16
 
 
 def start_simulation(job: Job, meter: Meter | None) -> Simulation:
@@ -63,7 +63,7 @@ class Direct(Candidate):
         """A run with shots and queries also gives its state's `branches`, which chains and frames cannot
         count. So they wait for the others to run out of memory, unless a vector of all the qubits would."""
         counts_branches = job.goal.shots and GoalKind.STATE < job.goal.kind < GoalKind.COUNTS
-        vector_fits = AMPLITUDE_BYTES << job.program.qubits <= job.settings.memory_budget
+        vector_fits = _AMPLITUDE_BYTES << job.program.qubits <= job.settings.memory_budget
         return not (self.holding in ("chains", "frame") and counts_branches and vector_fits)
 
     def setup_cost(self, job: Job) -> float:

@@ -10,9 +10,13 @@ _PEAK_COPIES = 8  # of a tally or a state, while it grows or is sampled
 _TABLEAU_COPIES = 4  # with its symbols, and while it is read out
 
 
-def _vector_size(job: Job, indices: int = 1) -> str:
-    exponent = indices * job.program.qubits + (3 if job.settings.precision == "single" else 4)
-    return format_size(2**exponent) if exponent < 70 else f"2^{exponent} bytes"
+def vector_bytes(job: Job, qubits: int) -> int:
+    return (8 if job.settings.precision == "single" else 16) << qubits
+
+
+def _vector_size(job: Job, qubits: int) -> str:
+    size = vector_bytes(job, qubits)
+    return format_size(size) if size < 1 << 70 else f"2^{size.bit_length() - 1} bytes"
 
 
 def _large_tableau(job: Job) -> int:
@@ -35,13 +39,9 @@ def _outcomes_fill_memory(job: Job, report: Report | None) -> bool:
 def _where(job: Job, report: Report | None) -> str:
     """Where memory ran out, and what the state would need as far as that is known."""
     qubits = job.program.qubits
-    whole = f"a vector of all {qubits:,} qubits takes {_vector_size(job)}"
+    whole = f"a vector of all {qubits:,} qubits takes {_vector_size(job, qubits)}"
     if report and job.settings.holding == "vector" and report.refused_qubits == qubits:
         return f"for --method dense, since {whole}"
-    if report and job.settings.holding == "density" and report.refused_qubits == qubits:
-        return (
-            f"for --method density, since a density matrix of {qubits:,} qubits takes {_vector_size(job, 2)}"
-        )
     if not report or not report.branches:
         return "before the first gate"
     if _outcomes_fill_memory(job, report):
@@ -105,3 +105,11 @@ def out_of_memory(job: Job, report: Report | None = None, place: Place | None = 
     if others := _other_remedies(job, report):
         remedy = f"{remedy}. Try {'; or '.join(others)}"
     return NoRoomError(error.message, error.place, remedy)
+
+
+def no_room_for_density(job: Job, qubits: int) -> NoRoomError:
+    size = _vector_size(job, 2 * qubits)
+    error = job.budget.exceeded(
+        f"for --method density, since a density matrix of {qubits:,} qubits takes {size}"
+    )
+    return NoRoomError(error.message, None, f"{error.remedy}. Try --method auto")

@@ -21,7 +21,7 @@ from support.circuits import (
     random_dynamic_circuit,
     ry,
 )
-from support.engine import CANDIDATES, LEVELS, TUNINGS, assert_sampled_from, run
+from support.engine import CANDIDATES, LEVELS, TUNINGS, assert_sampled_from, run, scattered_places
 from support.mixed import damping_operators, depolarising, kraus, with_noise
 
 NOISY_CANDIDATES = [name for name in CANDIDATES if name != "light cones"]
@@ -163,4 +163,20 @@ def test_a_mixed_state_has_no_amplitudes(asked):
 
 def test_a_density_matrix_that_cannot_fit_is_refused_with_its_size():
     with pytest.raises(LimitError, match="a density matrix of 20 qubits takes 16 TiB"):
-        run(Circuit(20).gate(H, 0).program(), method="density")
+        run(Circuit(30).layer(H, range(20)).program(), method="density")
+
+
+def test_a_density_matrix_leaves_idle_qubits_out():
+    for seed in range(10):
+        circuit = noisy_circuit(seed).measure(0, 2)
+        places = scattered_places(seed, circuit.qubits + 1, 130)
+        idle = places.pop()
+        asked = {"method": "density", "shots": 20_000, "marginals": True}
+        narrow = run(circuit.program(), expectations=["Y0"], **asked)
+        products = [f"Y{places[0]} Z{idle}", f"Y{places[0]} X{idle}"]
+        wide = run(circuit.program(places, 130), expectations=products, **asked)
+        assert_sampled_from(wide.counts, mixed.distribution(circuit.program()))
+        assert [wide.marginals[place] for place in (*places, idle)] == pytest.approx(
+            [*narrow.marginals, 0], abs=1e-8
+        )
+        assert list(wide.expectations.values()) == pytest.approx([narrow.expectations["Y0"], 0], abs=1e-8)
