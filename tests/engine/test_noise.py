@@ -164,3 +164,31 @@ def test_a_mixed_state_has_no_amplitudes(asked):
 def test_a_density_matrix_that_cannot_fit_is_refused_with_its_size():
     with pytest.raises(LimitError, match="a density matrix of 20 qubits takes 16 TiB"):
         run(Circuit(20).gate(H, 0).program(), method="density")
+
+
+DEPHASING = [np.diag([1, 0]), np.diag([0, 1])]
+
+
+def with_chance(chance):
+    return ry(2 * np.arcsin(np.sqrt(chance)))
+
+
+@pytest.mark.parametrize("method", ["auto", "chain"])
+@pytest.mark.parametrize(("chance", "tolerance"), [(0.03, 0.01), (0.5, 0.2), (0.5, 0.5)])
+def test_a_tolerance_drops_no_operator(method, chance, tolerance):
+    circuit = Circuit(12, 1).gate(with_chance(chance), 0).channel(kraus(DEPHASING), 0).measure(0, 0)
+    result = run(circuit.program(), method=method, shots=10_000, tolerance=tolerance)
+    assert_sampled_from(result.counts, {"0": 1 - chance, "1": chance})
+
+
+@pytest.mark.parametrize("name", ["factors", "branches", "vector"])
+@pytest.mark.parametrize(
+    ("chance", "precision", "shots"), [(3e-13, "double", 10**15), (2e-6, "single", 10**9)]
+)
+@pytest.mark.parametrize("qubits", [1, 2])
+def test_an_operator_that_the_state_makes_rare_has_its_weight(name, chance, precision, shots, qubits):
+    ground = np.diag([1] + [0] * (2**qubits - 1))
+    circuit = Circuit(2, 1).gate(with_chance(chance), 0).gate(X, 1, on(0))
+    circuit.channel(kraus([ground, np.eye(2**qubits) - ground]), *range(qubits)).measure(0, 0)
+    result = run(circuit.program(), candidate=name, shots=shots, precision=precision)
+    assert_sampled_from(result.counts, {"0": 1 - chance, "1": chance})
