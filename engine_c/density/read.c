@@ -16,20 +16,27 @@ static bool spend_on_rows(Worker *worker, const Density *density) {
     return spend(worker, SQ_COST_DRAW / 4 * (double)bit_mask(density->qubits)) && keep_going(worker);
 }
 
-/* The probability of each basis state. Its nodes are the caller's to release. Entries here are probabilities
- * and not amplitudes, so rounding leaves them far more than it leaves a vector's weights. */
+/* Entries here are probabilities and not amplitudes, so rounding leaves them far more than it leaves a
+ * vector's weights. */
+static double residue_of(const Worker *worker, const Density *density) {
+    return worker->engine->options.single_precision ? 0x1p-20 / (double)bit_mask(density->qubits) : 0x1p-50;
+}
+
+/* The probability of each basis state. Its nodes are the caller's to release. A rare outcome magnifies the
+ * rounding of what it keeps, so entries may be far below 0, and only their trace is sure to be 1. */
 static Odds read_diagonal(Worker *worker, const Density *density) {
-    bool is_single = worker->engine->options.single_precision;
+    double tolerance = worker->engine->options.single_precision ? SINGLE_NORM_TOLERANCE : NORM_TOLERANCE;
     Odds odds = {.count = bit_mask(density->qubits)};
     odds.nodes = allocate(worker, 2 * odds.count, sizeof *odds.nodes);
     if (!odds.nodes || !spend_on_rows(worker, density)) return odds;
-    double *weights = odds_weights(odds), residue = is_single ? 0x1p-20 / (double)odds.count : 0x1p-50;
+    double *weights = odds_weights(odds), residue = residue_of(worker, density), trace = 0;
     for (uint64_t key = 0; key < odds.count; key++) {
         double weight = entry_at(worker, density, key, key)[0];
         weights[key] = weight <= residue ? 0 : weight;
+        trace += weight;
     }
-    if (!(fabs(odds_add_up(odds) - 1) < (is_single ? SINGLE_NORM_TOLERANCE : NORM_TOLERANCE)))
-        fail(worker, SQ_FAULT);
+    double total = odds_add_up(odds);
+    if (!(fabs(trace - 1) < tolerance * total)) fail(worker, SQ_FAULT);
     return odds;
 }
 
@@ -39,9 +46,17 @@ static void weigh_qubit(Odds odds, uint32_t qubit, double *weights) {
         weights[key >> qubit & 1] += odds_weights(odds)[key];
 }
 
+/* Each weight is the trace of its part, residue included, so that a collapse leaves a trace of 1. */
 bool density_weigh(Worker *worker, const Density *density, uint32_t qubit, double *weights) {
     Odds odds = read_diagonal(worker, density);
-    if (!failed(worker)) weigh_qubit(odds, qubit, weights);
+    if (!failed(worker)) {
+        double traces[2] = {0, 0}, residue = residue_of(worker, density) * odds.nodes[1];
+        weigh_qubit(odds, qubit, weights);
+        for (uint64_t key = 0; key < odds.count; key++)
+            traces[key >> qubit & 1] += entry_at(worker, density, key, key)[0];
+        for (int value = 0; value < 2; value++)
+            weights[value] = weights[value] > 0 && traces[value] > residue ? traces[value] : 0;
+    }
     memory_release(odds.nodes);
     return !failed(worker);
 }

@@ -192,3 +192,12 @@ def test_an_operator_that_the_state_makes_rare_has_its_weight(name, chance, prec
     circuit.channel(kraus([ground, np.eye(2**qubits) - ground]), *range(qubits)).measure(0, 0)
     result = run(circuit.program(), candidate=name, shots=shots, precision=precision)
     assert_sampled_from(result.counts, {"0": 1 - chance, "1": chance})
+
+
+@pytest.mark.parametrize(("chance", "precision"), [(3e-15, "double"), (3e-13, "double"), (3e-7, "single")])
+def test_a_density_matrix_survives_an_outcome_as_rare_as_its_rounding(chance, precision):
+    for seed in range(6):
+        circuit = add_random_gates(Circuit(3, 1), random.Random(seed), 60, 0.6).undo()
+        circuit.gate(with_chance(chance), 0).measure(0, 0).gate(H, 0).channel(depolarising(0.1), 0).gate(H, 0)
+        result = run(circuit.program(), method="density", precision=precision, shots=0, expectations=["Z0"])
+        assert result.expectations["Z0"] == pytest.approx(0.9, abs=1e-9 if precision == "double" else 1e-4)
