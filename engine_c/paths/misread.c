@@ -1,43 +1,43 @@
 #include "paths/misread.h"
 
-/* Shots that are yet to meet the readout errors from some number on. */
-typedef struct {
-    Tally rows; /* a stack */
-    LIST(size_t) firsts;
-} Unread;
-
-/* Each error takes some of the row's shots away to a row of their own. Returns how many are left. */
-static uint64_t misread_row(Worker *worker, Unread *unread, uint64_t *outcome, uint64_t shots, size_t first,
-                            const MisreadList *misreads, Random *random) {
-    for (size_t i = first; i < misreads->count && shots; i++) {
-        const Misread *misread = &misreads->items[i];
-        bool value = get_bit(outcome, misread->bit);
-        uint64_t flipped = random_binomial(random, shots, misread->chances[value]);
-        if (!flipped) continue;
-        set_bit(outcome, misread->bit, !value);
-        if (tally_append(worker, &unread->rows, outcome, flipped)) LIST_PUSH(worker, unread->firsts, i + 1);
-        set_bit(outcome, misread->bit, value);
-        shots -= flipped;
+/* The shots that it flips in a row go to a row of their own, unless they are all that the row has. */
+static void misread_rows(Worker *worker, Tally *tally, const Misread *misread, uint64_t *outcome,
+                         Random *random) {
+    for (size_t number = 0, count = tally->count; number < count; number++) {
+        if (number % 4096 == 4095 && !keep_going(worker)) return;
+        uint64_t *row = tally_row(tally, number);
+        bool value = get_bit(row + 1, misread->bit);
+        uint64_t flipped = random_binomial(random, *row, misread->chances[value]);
+        if (flipped == *row) {
+            set_bit(row + 1, misread->bit, !value);
+        } else if (flipped) {
+            *row -= flipped;
+            copy_words(outcome, row + 1, tally->words);
+            set_bit(outcome, misread->bit, !value);
+            if (!tally_append(worker, tally, outcome, flipped)) return;
+        }
     }
-    return shots;
 }
 
+static void merge_equal_rows(Worker *worker, Tally *tally) {
+    Tally merged = {.words = tally->words};
+    if (spend(worker, SQ_COST_DRAW * (double)tally->count)) tally_merge(worker, &merged, tally);
+    tally_release(tally);
+    memory_release(merged.table); /* which the next flips would put out of date */
+    *tally = (Tally){.words = merged.words, .count = merged.count, .rows = merged.rows};
+}
+
+/* Rows are merged whenever they have doubled, so that the work follows the outcomes and not the shots. */
 bool misread_tally(Worker *worker, Tally *tally, const MisreadList *misreads, Random *random) {
-    Unread unread = {.rows = *tally};
-    *tally = (Tally){.words = unread.rows.words};
-    uint64_t *row = allocate(worker, tally->words + 1, sizeof *row);
-    while (unread.firsts.count < unread.rows.count && LIST_PUSH(worker, unread.firsts, 0)) {
+    uint64_t *outcome = allocate(worker, tally->words, sizeof *outcome);
+    for (size_t i = 0, distinct = tally->count; i < misreads->count && !failed(worker); i++) {
+        if (tally->count >= 2 * distinct) {
+            merge_equal_rows(worker, tally);
+            distinct = tally->count;
+        }
+        if (!failed(worker) && spend(worker, SQ_COST_ROW * (double)tally->count))
+            misread_rows(worker, tally, &misreads->items[i], outcome, random);
     }
-    for (size_t turn = 1; unread.rows.count && (turn % 256 ? !failed(worker) : keep_going(worker)); turn++) {
-        size_t first = unread.firsts.items[--unread.firsts.count];
-        if (!spend(worker, SQ_COST_DRAW + SQ_COST_ROW * (double)(misreads->count - first))) break;
-        copy_words(row, tally_row(&unread.rows, --unread.rows.count), tally->words + 1);
-        unread.rows.rows.count -= tally->words + 1;
-        uint64_t left = misread_row(worker, &unread, row + 1, *row, first, misreads, random);
-        if (left) tally_add(worker, tally, row + 1, left);
-    }
-    memory_release(row);
-    tally_release(&unread.rows);
-    LIST_RELEASE(unread.firsts);
+    memory_release(outcome);
     return !failed(worker);
 }

@@ -201,3 +201,16 @@ def test_a_density_matrix_survives_an_outcome_as_rare_as_its_rounding(chance, pr
         circuit.gate(with_chance(chance), 0).measure(0, 0).gate(H, 0).channel(depolarising(0.1), 0).gate(H, 0)
         result = run(circuit.program(), method="density", precision=precision, shots=0, expectations=["Z0"])
         assert result.expectations["Z0"] == pytest.approx(0.9, abs=1e-9 if precision == "double" else 1e-4)
+
+
+def test_readout_errors_cost_by_the_outcomes_and_not_by_their_pairs():
+    circuit = Circuit(10, 10).layer(ry(1.3), range(10))
+    for qubit in range(10):
+        circuit.measure(qubit, qubit).misread(qubit, 0.1, 0.2)
+    result = run(circuit.program(), method="dense", shots=10**12, explain=True)
+    one = 0.1 + 0.7 * np.sin(0.65) ** 2
+    chances = {
+        f"{key:010b}": one ** key.bit_count() * (1 - one) ** (10 - key.bit_count()) for key in range(1024)
+    }
+    assert_sampled_from(result.counts, chances)
+    assert result.explanation[0].cost < 0.01
