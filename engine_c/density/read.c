@@ -16,32 +16,53 @@ static bool spend_on_rows(Worker *worker, const Density *density) {
     return spend(worker, SQ_COST_DRAW / 4 * (double)bit_mask(density->active.count)) && keep_going(worker);
 }
 
-/* The probability of each basis state. Its nodes are the caller's to release. Entries here are probabilities
- * and not amplitudes, so rounding leaves them far more than it leaves a vector's weights. */
+/* Entries here are probabilities and not amplitudes, so rounding leaves them far more than it leaves a
+ * vector's weights. */
+static double residue_of(const Worker *worker, const Density *density) {
+    return worker->engine->options.single_precision ? 0x1p-20 / (double)bit_mask(density->active.count)
+                                                    : 0x1p-50;
+}
+
+/* The probability of each basis state. Its nodes are the caller's to release. A rare outcome magnifies the
+ * rounding of what it keeps, so entries may be far below 0, and only their trace is sure to be 1. */
 static Odds read_diagonal(Worker *worker, const Density *density) {
-    bool is_single = worker->engine->options.single_precision;
+    double tolerance = worker->engine->options.single_precision ? SINGLE_NORM_TOLERANCE : NORM_TOLERANCE;
     Odds odds = {.count = bit_mask(density->active.count)};
     odds.nodes = allocate(worker, 2 * odds.count, sizeof *odds.nodes);
     if (!odds.nodes || !spend_on_rows(worker, density)) return odds;
-    double *weights = odds_weights(odds), residue = is_single ? 0x1p-20 / (double)odds.count : 0x1p-50;
+    double *weights = odds_weights(odds), residue = residue_of(worker, density), trace = 0;
     for (uint64_t key = 0; key < odds.count; key++) {
         double weight = entry_at(worker, density, key, key)[0];
         weights[key] = weight <= residue ? 0 : weight;
+        trace += weight;
     }
-    if (!(fabs(odds_add_up(odds) - 1) < (is_single ? SINGLE_NORM_TOLERANCE : NORM_TOLERANCE)))
-        fail(worker, SQ_FAULT);
+    double total = odds_add_up(odds);
+    if (!(fabs(trace - 1) < tolerance * total)) fail(worker, SQ_FAULT);
     return odds;
+}
+
+static bool value_in(uint64_t row, uint32_t place) {
+    return place != IDLE && row >> place & 1;
 }
 
 static void weigh_qubit(Odds odds, uint32_t place, double *weights) {
     weights[0] = weights[1] = 0;
     for (uint64_t key = 0; key < odds.count; key++)
-        weights[place != IDLE && key >> place & 1] += odds_weights(odds)[key];
+        weights[value_in(key, place)] += odds_weights(odds)[key];
 }
 
+/* Each weight is the trace of its part, residue included, so that a collapse leaves a trace of 1. */
 bool density_weigh(Worker *worker, const Density *density, uint32_t qubit, double *weights) {
     Odds odds = read_diagonal(worker, density);
-    if (!failed(worker)) weigh_qubit(odds, density->places.items[qubit], weights);
+    if (!failed(worker)) {
+        uint32_t place = density->places.items[qubit];
+        double traces[2] = {0, 0}, residue = residue_of(worker, density) * odds.nodes[1];
+        weigh_qubit(odds, place, weights);
+        for (uint64_t key = 0; key < odds.count; key++)
+            traces[value_in(key, place)] += entry_at(worker, density, key, key)[0];
+        for (int value = 0; value < 2; value++)
+            weights[value] = weights[value] > 0 && traces[value] > residue ? traces[value] : 0;
+    }
     memory_release(odds.nodes);
     return !failed(worker);
 }

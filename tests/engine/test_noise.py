@@ -180,3 +180,55 @@ def test_a_density_matrix_leaves_idle_qubits_out():
             [*narrow.marginals, 0], abs=1e-8
         )
         assert list(wide.expectations.values()) == pytest.approx([narrow.expectations["Y0"], 0], abs=1e-8)
+
+        run(Circuit(20).gate(H, 0).program(), method="density")
+
+
+DEPHASING = [np.diag([1, 0]), np.diag([0, 1])]
+
+
+def with_chance(chance):
+    return ry(2 * np.arcsin(np.sqrt(chance)))
+
+
+@pytest.mark.parametrize("method", ["auto", "chain"])
+@pytest.mark.parametrize(("chance", "tolerance"), [(0.03, 0.01), (0.5, 0.2), (0.5, 0.5)])
+def test_a_tolerance_drops_no_operator(method, chance, tolerance):
+    circuit = Circuit(12, 1).gate(with_chance(chance), 0).channel(kraus(DEPHASING), 0).measure(0, 0)
+    result = run(circuit.program(), method=method, shots=10_000, tolerance=tolerance)
+    assert_sampled_from(result.counts, {"0": 1 - chance, "1": chance})
+
+
+@pytest.mark.parametrize("name", ["factors", "branches", "vector"])
+@pytest.mark.parametrize(
+    ("chance", "precision", "shots"), [(3e-13, "double", 10**15), (2e-6, "single", 10**9)]
+)
+@pytest.mark.parametrize("qubits", [1, 2])
+def test_an_operator_that_the_state_makes_rare_has_its_weight(name, chance, precision, shots, qubits):
+    ground = np.diag([1] + [0] * (2**qubits - 1))
+    circuit = Circuit(2, 1).gate(with_chance(chance), 0).gate(X, 1, on(0))
+    circuit.channel(kraus([ground, np.eye(2**qubits) - ground]), *range(qubits)).measure(0, 0)
+    result = run(circuit.program(), candidate=name, shots=shots, precision=precision)
+    assert_sampled_from(result.counts, {"0": 1 - chance, "1": chance})
+
+
+@pytest.mark.parametrize(("chance", "precision"), [(3e-15, "double"), (3e-13, "double"), (3e-7, "single")])
+def test_a_density_matrix_survives_an_outcome_as_rare_as_its_rounding(chance, precision):
+    for seed in range(6):
+        circuit = add_random_gates(Circuit(3, 1), random.Random(seed), 60, 0.6).undo()
+        circuit.gate(with_chance(chance), 0).measure(0, 0).gate(H, 0).channel(depolarising(0.1), 0).gate(H, 0)
+        result = run(circuit.program(), method="density", precision=precision, shots=0, expectations=["Z0"])
+        assert result.expectations["Z0"] == pytest.approx(0.9, abs=1e-9 if precision == "double" else 1e-4)
+
+
+def test_readout_errors_cost_by_the_outcomes_and_not_by_their_pairs():
+    circuit = Circuit(10, 10).layer(ry(1.3), range(10))
+    for qubit in range(10):
+        circuit.measure(qubit, qubit).misread(qubit, 0.1, 0.2)
+    result = run(circuit.program(), method="dense", shots=10**12, explain=True)
+    one = 0.1 + 0.7 * np.sin(0.65) ** 2
+    chances = {
+        f"{key:010b}": one ** key.bit_count() * (1 - one) ** (10 - key.bit_count()) for key in range(1024)
+    }
+    assert_sampled_from(result.counts, chances)
+    assert result.explanation[0].cost < 0.01
