@@ -7,6 +7,8 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 C_FILES := $(shell find engine_c -name '*.[ch]')
 C_WARNINGS := -std=c11 -O2 -Iengine_c -Iengine_c/include -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+# The sanitizer must find the C++ runtime at its start, or a peer's first exception ends the tests.
+PRELOADED = $$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)
 SANITIZED := build/sanitized
 EXPORTERS := build/exporters
 LINTED := build/linted
@@ -53,7 +55,7 @@ sanitize: $(VENV)/.engine $(VENV)/.extra-test
 	CC=gcc CFLAGS="$(SANITIZERS) -g1 -DSQ_EMULATE_LEVELS" SPARQSIM_OPTIMISE=-Og \
 		$(PIP) --no-deps --upgrade --target $(SANITIZED) .
 	PYTHONPATH=$(SANITIZED) ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
-		LD_PRELOAD=$$(gcc -print-file-name=libasan.so) $(BIN)/pytest -q --capture=sys tests/engine tests/registers
+		LD_PRELOAD="$(PRELOADED)" $(BIN)/pytest -q --capture=sys tests/engine tests/registers
 
 clean:
 	rm -rf $(VENV) build *.egg-info sparqsim_cli/engine/*.so
