@@ -17,17 +17,19 @@ static bool read_out(Walker *walker, Spread *spread) {
     return !failed(walker->worker);
 }
 
-static void add_to_tally(Walker *walker, Spread *spread) {
+/* False, with nothing added, on failure. */
+static bool add_to_tally(Walker *walker, Spread *spread) {
     Worker *worker = walker->worker;
     Tally rows = {0};
     if (spread_tally(worker, spread, walker->current.shots, &rows) && !walker->tally.count) {
         tally_release(&walker->tally);
         walker->tally = rows;
-        return;
+        return true;
     }
-    if (!failed(worker) && tally_reserve(worker, &walker->tally, rows.count))
-        tally_merge(worker, &walker->tally, &rows);
+    bool added = !failed(worker) && tally_reserve(worker, &walker->tally, rows.count) &&
+                 tally_merge(worker, &walker->tally, &rows);
     tally_release(&rows);
+    return added;
 }
 
 bool sample_path_in_frame(Walker *walker) {
@@ -35,13 +37,15 @@ bool sample_path_in_frame(Walker *walker) {
     Path *path = &walker->current;
     double started = profile_clock(worker->profile);
     Spread spread = {0};
-    if (read_out(walker, &spread) && walker->job->lists_shots && path->shots == walker->job->shots) {
+    bool added = read_out(walker, &spread);
+    if (added && walker->job->lists_shots && path->shots == walker->job->shots) {
         walker->spread = spread;
     } else {
-        if (!failed(worker)) add_to_tally(walker, &spread);
+        added = added && add_to_tally(walker, &spread);
         spread_release(&spread);
     }
-    if (!failed(worker)) path->shots = 0;
+    /* Another thread may have paused the run since, and the shots must not be drawn again. */
+    if (added) path->shots = 0;
     profile_outer_pass(worker->profile, SQ_PASS_SAMPLE, started, path->state.size);
-    return !failed(worker);
+    return added;
 }

@@ -9,7 +9,7 @@ from sparqsim_cli.simulate.shortage import no_room_for_density, vector_bytes
 
 _FEW_QUBITS = 7
 _SHOTS_FOR_A_ROW = 8  # from which trajectories, each on a vector of one row's length, cost more
-_WORTH_EXACTNESS = 2e10  # entries times records, which take some seconds
+_WORTH_EXACTNESS = 2 * 10**10  # entries times records, which take some seconds
 
 
 @dataclass(frozen=True)
@@ -26,15 +26,20 @@ class OnDensity(Direct):
         return not self.needs_reason or (job.program.noisy and _fits(job))
 
     def leads(self, job: Job) -> bool:
-        qubits = _active_qubits(job)
         if job.goal.average:
-            return len(job.program.outline) << 2 * qubits <= _WORTH_EXACTNESS
+            return affordable_paths(job) > 0
+        qubits = _active_qubits(job)
         return qubits <= _FEW_QUBITS and _SHOTS_FOR_A_ROW << qubits <= job.goal.shots
 
     def run(self, job: Job, meter: Meter | None) -> Answers:
         if not _fits(job):
             raise no_room_for_density(job, _active_qubits(job))
         return super().run(job, meter)
+
+
+def affordable_paths(job: Job) -> int:
+    """How many a density matrix may follow for the sake of an exact average."""
+    return _WORTH_EXACTNESS // (1 + len(job.program.outline) << 2 * _active_qubits(job))
 
 
 def _active_qubits(job: Job) -> int:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sparqsim_cli.engine import Products, UnsuitedError
 from sparqsim_cli.errors import LimitError, OptionError
 from sparqsim_cli.simulate.chooser import Choice
+from sparqsim_cli.simulate.density import affordable_paths
 from sparqsim_cli.simulate.job import EXACT_SHOTS, Average, Goal, Job, PathValues
 from sparqsim_cli.simulate.options import Options
 
@@ -25,12 +26,12 @@ def trajectories_for(shots: int) -> int:
     return shots or Options.shots
 
 
-def _average(shots: int) -> Average:
+def _average(shots: int, most_paths: int | None) -> Average:
     def fold(paths: Iterator[PathValues]) -> _Estimate:
         sums: list[float] = []
         squares = sums
         for number, path in enumerate(paths):
-            if shots == EXACT_SHOTS and number == _MOST_EXACT_PATHS:
+            if number == most_paths:
                 raise UnsuitedError
             if not number:
                 sums = squares = [0.0] * len(path.values)
@@ -47,11 +48,13 @@ def _average(shots: int) -> Average:
 
 
 def _take_averages(job: Job, method: str, do: Do, products: Products) -> Choice:
-    def with_shots(shots: int) -> Choice:
-        return do(job._replace(goal=Goal(products=products, average=_average(shots))), method)
+    def with_shots(shots: int, most_paths: int | None = None) -> Choice:
+        return do(job._replace(goal=Goal(products=products, average=_average(shots, most_paths))), method)
 
+    # Where no density matrix is affordable at all, only a frame is tried, and its paths are cheap.
+    affordable = affordable_paths(job) if method == "auto" else 0
     with suppress(UnsuitedError, LimitError):
-        return with_shots(EXACT_SHOTS)
+        return with_shots(EXACT_SHOTS, min(_MOST_EXACT_PATHS, affordable or _MOST_EXACT_PATHS))
     return with_shots(trajectories_for(job.goal.shots))
 
 

@@ -7,8 +7,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from sparqsim_cli.engine import Meter
 from sparqsim_cli.errors import LimitError, OptionError
 from sparqsim_cli.simulate import METHODS
+from sparqsim_cli.simulate.job import Goal
 from support import mixed
 from support.circuits import (
     Circuit,
@@ -21,7 +23,7 @@ from support.circuits import (
     random_dynamic_circuit,
     ry,
 )
-from support.engine import CANDIDATES, LEVELS, TUNINGS, assert_sampled_from, run, scattered_places
+from support.engine import CANDIDATES, LEVELS, TUNINGS, assert_sampled_from, make_job, run, scattered_places
 from support.mixed import damping_operators, depolarising, kraus, with_noise
 
 NOISY_CANDIDATES = [name for name in CANDIDATES if name != "light cones"]
@@ -232,3 +234,18 @@ def test_readout_errors_cost_by_the_outcomes_and_not_by_their_pairs():
     }
     assert_sampled_from(result.counts, chances)
     assert result.explanation[0].cost < 0.01
+
+
+def test_a_pause_on_threads_counts_no_shot_twice():
+    """The chooser stops the threads at its checkpoints, while some are sampling their paths."""
+    program = noisy_circuit(2, 25, 25, only_paulis=True).program()
+
+    class Frequent(Meter):
+        limit = 0
+
+        def review(self, usage):
+            self.limit = usage.projected + 100_000
+
+    for seed in range(10):
+        job = make_job(program, Goal(2000, range(3)), threads=3, seed=seed)
+        assert sum(CANDIDATES["frame"].run(job, Frequent()).tally.values()) == 2000
