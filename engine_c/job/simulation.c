@@ -62,7 +62,7 @@ sq_status sq_enter(sq_simulation *simulation, const sq_block *block, uint64_t ta
         /* A replay does not make this plan again, so it is no part of any path's cost. */
         account_book(&run->account, leader(run), &(Path){0});
         if (!holds_frame(leader(run)) && !holds_density(leader(run)))
-            account_note_noise(&run->account, plan, run->job.shots);
+            run->trajectories = run->account.path_count = plan_trajectories(plan, run->job.shots);
     }
     profile_pass(&run->engine.profile, SQ_PASS_PLAN, started, block->record_count, 0);
     return run->engine.status;

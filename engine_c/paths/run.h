@@ -12,6 +12,7 @@ typedef struct {
     Trace trace;
     atomic_uint_least64_t shots_done;
     atomic_uint_least64_t replays;
+    double trajectories;     /* as plan_trajectories guesses */
     bool pool_outlived_path; /* so it may hold idle pages that other allocations need */
 } Run;
 

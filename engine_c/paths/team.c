@@ -10,6 +10,8 @@ enum {
     LEAST_SHOTS = 16,
     /* A later path may be larger than the first, and each thread's waiting paths hold states too. */
     MEMORY_MARGIN = 64,
+    /* How much larger states may be where there are paths enough to keep every thread busy. */
+    MANY_PATHS_FACTOR = 32,
 };
 
 typedef struct {
@@ -20,6 +22,10 @@ typedef struct {
     size_t paths_in_turn; /* that one with many shots may leave waiting */
 } TeamJob;
 
+static bool has_many_paths(const Run *run) {
+    return run->trajectories >= 4 * (double)run->engine.leader.team_size;
+}
+
 static bool paths_suit_threads(const Run *run) {
     const Engine *engine = &run->engine;
     double branch_bytes = (double)(sizeof(Amplitude) + sizeof(uint64_t) * words_for(run->job.qubits));
@@ -27,7 +33,8 @@ static bool paths_suit_threads(const Run *run) {
     if (holds_frame(&engine->leader)) path_bytes += (double)run->job.qubits * (run->job.qubits + 512) / 2;
     return engine->leader.team_size && !is_distributed(&engine->leader) &&
            run->job.shots - run->shots_done >= LEAST_SHOTS &&
-           engine->peak_branches <= engine->options.tuning.path_amplitudes &&
+           engine->peak_branches / (has_many_paths(run) ? MANY_PATHS_FACTOR : 1) <=
+               engine->options.tuning.path_amplitudes &&
            memory_fits(&engine->leader, path_bytes * MEMORY_MARGIN * (double)engine->leader.team_size);
 }
 

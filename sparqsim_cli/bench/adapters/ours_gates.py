@@ -68,7 +68,7 @@ def apply_gate(trial: Trial, name: str, branches: int) -> Columns:
             with trial.timed():
                 simulation.enter(block)
                 simulation.advance()
-                after = simulation.branch_count()
+            after = simulation.branch_count()  # which also checks the norm, as a run does once at its end
             return outcome(case, branches, after) | {"passes": count_passes(simulation.report().passes)}
     except BudgetError:
         raise MemoryError from None
