@@ -37,7 +37,7 @@ NOISE_CASES = {
     ),
     "adder": NoiseCase(
         "depolarised_adder",
-        {"width": 40, "superposed": 8, "error": 0.002},
+        {"width": 40, "superposed": 3, "error": 0.002},
         "matrix_product_state",
         100_000,
         {"aer": 10},
