@@ -56,6 +56,10 @@ class Candidate(ABC):
         """Whether it starts in place of the first candidate."""
         return False
 
+    def is_favourite(self, job: Job) -> bool:
+        """Whether it has its first try before the other rivals."""
+        return False
+
     @abstractmethod
     def setup_cost(self, job: Job) -> float:
         """What it spends before the meter can stop it."""
@@ -304,6 +308,7 @@ class _Contest:
 def choose(job: Job, candidates: Sequence[Candidate], outer: Meter | None = None) -> Choice:
     """Raises UnsuitedError if none can do the job. `outer` meters a larger job that this is part of."""
     suited = [candidate for candidate in candidates if candidate.suits(job)]
+    suited[1:] = sorted(suited[1:], key=lambda candidate: not candidate.is_favourite(job))
     return _Contest(job, sorted(suited, key=lambda candidate: not candidate.leads(job)), outer).run()
 
 

@@ -10,6 +10,7 @@ from sparqsim_cli.simulate.paths import Paths
 from sparqsim_cli.simulate.shortage import out_of_memory
 
 _AMPLITUDE_BYTES = 16
+_FEW_SHOTS = 4
 
 
 def start_simulation(job: Job, meter: Meter | None) -> Simulation:
@@ -65,6 +66,11 @@ class Direct(Candidate):
         counts_branches = job.goal.shots and GoalKind.STATE < job.goal.kind < GoalKind.COUNTS
         vector_fits = _AMPLITUDE_BYTES << job.program.qubits <= job.settings.memory_budget
         return not (self.holding in ("chains", "frame") and counts_branches and vector_fits)
+
+    def is_favourite(self, job: Job) -> bool:
+        """Early measurement pays for each shot that takes a path of its own."""
+        measures_early = self.rewrites & (Rewrites.MEASURE_EARLY | Rewrites.LIFT) == Rewrites.MEASURE_EARLY
+        return measures_early and job.goal.shots <= _FEW_SHOTS
 
     def setup_cost(self, job: Job) -> float:
         return planning_cost(self.rewrites, len(job.program.start.block))
