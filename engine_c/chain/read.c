@@ -100,7 +100,8 @@ typedef struct {
     PageList *pages;
     size_t words;
     Random random;
-    double modulus; /* of the heaviest branch that was drawn */
+    double modulus;  /* of the heaviest branch that was drawn */
+    double branches; /* that have been paid for, by an estimate from those */
     double dropped;
 } Listing;
 
@@ -114,6 +115,7 @@ static void note_modulus(void *context, const uint64_t *key, Prefix prefix, Ampl
     (void)key, (void)phase;
     Listing *listing = context;
     listing->modulus = fmax(listing->modulus, prefix.modulus);
+    listing->branches += (double)prefix.shots / TRIAL_SHOTS / (prefix.modulus * prefix.modulus);
 }
 
 static void follow_both(void *context, Prefix prefix, const double *probabilities, Prefix *children) {
@@ -125,7 +127,8 @@ static void follow_both(void *context, Prefix prefix, const double *probabilitie
 }
 
 static void list_branch(void *context, const uint64_t *key, Prefix prefix, Amplitude phase) {
-    const Listing *listing = context;
+    Listing *listing = context;
+    if (--listing->branches < 0 && !spend(listing->worker, SQ_COST_DRAW)) return;
     Amplitude amplitude = phase * prefix.modulus;
     pages_write(listing->worker, listing->pages, &(Branches){(uint64_t *)key, &amplitude, 1, listing->words},
                 0);
@@ -138,6 +141,8 @@ bool chain_list(Worker *worker, const Chain *chain, Discards *discards, PageList
     if (!chain_descend(worker, chain, &descent, (Prefix){TRIAL_SHOTS, 1})) return false;
     double bytes = (double)(sizeof(Amplitude) + listing.words * sizeof(uint64_t)) / pow(listing.modulus, 2);
     if (!memory_fits(worker, bytes)) return refuse(worker, fmin(bytes, 0x1p1000), chain->sites.count);
+    /* Counted beforehand, or a rival would look nearly done all the while. */
+    if (!spend(worker, SQ_COST_DRAW * listing.branches)) return false;
     descent.split = follow_both;
     descent.reach = list_branch;
     chain_descend(worker, chain, &descent, (Prefix){1, 1});

@@ -11,6 +11,7 @@ from sparqsim_cli.simulate.shortage import out_of_memory
 
 _AMPLITUDE_BYTES = 16
 _FEW_SHOTS = 4
+_QUICK_VECTOR = 26  # qubits
 
 
 def start_simulation(job: Job, meter: Meter | None) -> Simulation:
@@ -63,6 +64,12 @@ class Direct(Candidate):
     def may_rival(self, job: Job) -> bool:
         """A run with shots and queries also gives its state's `branches`, which chains and frames cannot
         count. So they wait for the others to run out of memory, unless a vector of all the qubits would."""
+        if (
+            self.holding == "chains"
+            and job.goal.kind == GoalKind.STATE
+            and job.program.qubits <= _QUICK_VECTOR
+        ):
+            return False  # listing a chain's branches may take far longer, and cannot be foreseen
         counts_branches = job.goal.shots and GoalKind.STATE < job.goal.kind < GoalKind.COUNTS
         vector_fits = _AMPLITUDE_BYTES << job.program.qubits <= job.settings.memory_budget
         return not (self.holding in ("chains", "frame") and counts_branches and vector_fits)

@@ -169,3 +169,13 @@ def test_a_phase_on_known_bits_while_a_reset_is_being_guessed():
     circuit = Circuit(4).gate(ry(1), 0).gate(X, 1, on(0)).gate(X, 2, on(1)).gate(X, 2, on(0)).gate(X, 3)
     result = run(circuit.reset(2).gate(phase(math.pi), 3).program(), candidate="chains", amplitudes=["1011"])
     assert result.amplitudes["1011"] == pytest.approx(-math.sin(0.5))
+
+
+def test_a_chain_with_too_many_branches_to_list_is_stopped_before_it_lists_them():
+    circuit = Circuit(30).layer(ry(1.2), range(21))
+    for qubit in range(1, 21):
+        circuit.gate(ry(0.5), qubit, on(qubit - 1))
+    result = run(circuit.program(), method="auto", top=1, explain=True)
+    chains = [trial for trial in result.explanation if "chains" in trial.candidate and trial.tries]
+    assert (result.candidate, bool(chains)) == ("factors", True)
+    assert sum(trial.cost for trial in chains) < 0.005
