@@ -131,7 +131,7 @@ def test_a_wide_state_has_branches_but_no_vector():
 
 def test_the_state_is_there_even_if_the_run_never_formed_it():
     result = run(ising_ring(22), shots=1)
-    assert (result.candidate, result.branches) == ("lifted chains", None)
+    assert (result.candidate, result.branches) == ("early measurement", None)
     weights = abs(result.statevector()) ** 2
     assert weights[::2].sum() - weights[1::2].sum() == pytest.approx(RING_Z)
 
