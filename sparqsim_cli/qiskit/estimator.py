@@ -18,9 +18,8 @@ from sparqsim_cli.qiskit.observables import Observables
 from sparqsim_cli.qiskit.primitive import Primitive, Seed, Work
 from sparqsim_cli.qiskit.shots import next_seed
 from sparqsim_cli.simulate.averages import Averager
-from sparqsim_cli.simulate.job import PathValues
+from sparqsim_cli.simulate.job import EXACT_SHOTS, PathValues
 
-_EXACT_SHOTS = 1 << 63  # each path's share of them is its probability, to about 1e-10
 _MOST_EXACT_PATHS = 1 << 16
 
 
@@ -96,7 +95,7 @@ def _estimate(
     work: Work, averager: Averager, program: Program, observables: Observables
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The means over the paths, and their standard errors."""
-    precision, shots = work.pub.precision, _EXACT_SHOTS
+    precision, shots = work.pub.precision, EXACT_SHOTS
     if precision > 0:
         shots = max(2, min(shots, math.ceil(min(observables.bound() / precision, shots) ** 2)))
 
@@ -104,7 +103,7 @@ def _estimate(
         mean = square = np.zeros(1)
         for number, path in enumerate(paths):
             work.checkpoint()
-            if number == _MOST_EXACT_PATHS and shots == _EXACT_SHOTS:
+            if number == _MOST_EXACT_PATHS and shots == EXACT_SHOTS:
                 raise LimitError(
                     f"circuit `{work.circuit.name}` has over {_MOST_EXACT_PATHS:,} outcomes of its resets,"
                     " measurements and errors to average over",

@@ -82,18 +82,15 @@ class LightCones(Candidate):
 
     def run(self, job: Job, meter: Meter | None) -> Answers:
         goal = job.goal
-        asked = list(goal.products.listed) if goal.products else []
-        marginals = [{qubit: "Z"} for qubit in range(job.program.qubits if goal.marginals else 0)]
         job = job._replace(settings=job.settings._replace(holding="factors"))
         answers = Answers()
         parts = _Parts(job, meter, self.part_candidates, answers)
         with start_simulation(job, meter) as simulation:
             try:
-                values = _take_cones(simulation, job, Products(asked + marginals), parts, answers)
+                values = _take_cones(simulation, job, job.all_products(), parts, answers)
             except BudgetError:
                 raise out_of_memory(job) from None
-        answers.values = values[: len(asked)]
-        answers.marginals = [(1 - value) / 2 for value in values[len(asked) :]] if goal.marginals else None
+        answers.take_values(goal, values)
         if goal.average:
             answers.average = goal.average.fold(iter([PathValues(goal.average.shots, values)]))
         elif goal.shots:

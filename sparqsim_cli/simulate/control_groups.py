@@ -19,7 +19,7 @@ _MOUNT = re.compile(r"^\S+ \S+ \S+ (\S+) (\S+) .* - cgroup(2?) \S* (\S+)$", re.M
 def read_kernel_file(path: Path) -> str:
     """Empty if this system has no such file."""
     try:
-        with io.FileIO(path) as file:  # every run reads several, and a buffer would double the time
+        with io.FileIO(path) as file:  # every run reads several, and none needs a buffer
             return os.fsdecode(file.readall())
     except OSError:
         return ""

@@ -79,6 +79,13 @@ class Job(NamedTuple):
     is_automatic: bool = False
     """Whether the method was left to the chooser."""
 
+    def all_products(self) -> Products:
+        """The goal's own, and then a Z for each marginal."""
+        asked = list(self.goal.products.listed) if self.goal.products else []
+        return Products(
+            asked + [{qubit: "Z"} for qubit in range(self.program.qubits if self.goal.marginals else 0)]
+        )
+
     def with_less_memory(self, held_bytes: int) -> "Job":
         left = max(0, self.settings.memory_budget - held_bytes)
         return self._replace(settings=self.settings._replace(memory_budget=left))
@@ -108,6 +115,12 @@ class Answers:
     cost: float = 0
     discarded_weight: float | None = None
     """None unless chains were used."""
+
+    def take_values(self, goal: Goal, values: Sequence[float]) -> None:
+        """From the expectations of `Job.all_products`."""
+        asked = len(goal.products or ())
+        self.values = values[:asked]
+        self.marginals = [(1 - value) / 2 for value in values[asked:]] if goal.marginals else None
 
     def add_work(self, work: "Answers | Report") -> None:
         self.peak_branches = max(self.peak_branches, work.peak_branches)

@@ -59,16 +59,12 @@ def _take_averages(job: Job, method: str, do: Do, products: Products) -> Choice:
 
 
 def _answer_queries(job: Job, method: str, do: Do) -> Choice:
-    goal = job.goal
-    asked = list(goal.products.listed) if goal.products else []
-    marginals = [{qubit: "Z"} for qubit in range(job.program.qubits if goal.marginals else 0)]
-    choice = _take_averages(job, method, do, Products(asked + marginals))
+    choice = _take_averages(job, method, do, job.all_products())
     answers, (means, errors) = choice.answers, choice.answers.average
-    means = [max(-1.0, min(1.0, mean)) for mean in means]
-    answers.values = means[: len(asked)]
-    answers.marginals = [(1 - mean) / 2 for mean in means[len(asked) :]] if goal.marginals else None
+    answers.take_values(job.goal, [max(-1.0, min(1.0, mean)) for mean in means])
     if errors:
-        answers.standard_errors = errors[: len(asked)] + [error / 2 for error in errors[len(asked) :]]
+        asked = len(answers.values)
+        answers.standard_errors = errors[:asked] + [error / 2 for error in errors[asked:]]
     return choice
 
 
