@@ -43,7 +43,9 @@ def recipe_digest(sources: Iterable[str], command: Iterable[str]) -> str:
 
 
 def write_binding(module: str, path: Path, digest: str) -> None:
-    headers = HEADER.read_text() + re.sub(r" = [^;]*", "", COSTS.read_text())
+    parts = re.findall(r'#include "(.+)"', HEADER.read_text())
+    headers = "".join((HEADER.parent / part).read_text() for part in parts)
+    headers += re.sub(r" = [^;]*", "", COSTS.read_text())
     declarations = re.sub(r"^#(?!define \w+ \d+$).*", "", headers, flags=re.MULTILINE)
     binding = FFI()
     binding.cdef(f"{declarations}{CALLBACKS} static char *const RECIPE;")

@@ -1,4 +1,4 @@
-"""What the engine asks of the ranks of a distributed run. `sq_ranks` in `sparqsim.h` has the rules."""
+"""What the engine asks of the ranks of a distributed run. `sq_ranks` in `options.h` has the rules."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""One job in the engine. `engine_c/include/sparqsim.h` explains paths, and what each call may be used for."""
+"""One job in the engine. `engine_c/include/sparqsim/` explains paths, and what each call may be used for."""
 
 import math
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""The gate stream: packed records, as `engine_c/include/sparqsim.h` reads them."""
+"""The gate stream: packed records, as `engine_c/include/sparqsim/stream.h` reads them."""
 
 import struct
 from array import array

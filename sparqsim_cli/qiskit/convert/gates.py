@@ -115,6 +115,10 @@ class GateWriter:
         steps = inverted(list(steps)) if use.inverse else steps
         self.builder.records += pack_steps(self.builder.tables, steps, use.qubits, use.controls, label)
 
+    def write_state(self, amplitudes: Sequence[complex], qubits: Sequence[int], label: str) -> None:
+        """Takes the qubits, which must all be 0, to that state."""
+        self.write_steps(synthesis.preparation(amplitudes), Use(qubits), label)
+
     def write_phase(self, circuit: QuantumCircuit, use: Use) -> None:
         if circuit.global_phase != 0:
             self.write_steps(

@@ -32,7 +32,6 @@ from sparqsim_cli.program.conditions import Conditions, Guard
 from sparqsim_cli.program.faults import Fault
 from sparqsim_cli.program.segments import NeedsBits
 from sparqsim_cli.qasm.gates.families import NAMED_MEASUREMENT, NAMED_RESET
-from sparqsim_cli.qiskit.convert import synthesis
 from sparqsim_cli.qiskit.convert.channels import ChannelWriter, is_channel
 from sparqsim_cli.qiskit.convert.expressions import Scope, Value
 from sparqsim_cli.qiskit.convert.gates import GateWriter, Use
@@ -163,7 +162,7 @@ class Walker:
         elif isinstance(operation, Initialize) and len(operation.params) == 1 << operation.num_qubits:
             for qubit in wires.qubits:
                 self.builder.reset(qubit)
-            self.gates.write_steps(synthesis.preparation(operation.params), Use(wires.qubits), operation.name)
+            self.gates.write_state(operation.params, wires.qubits, operation.name)
             self._add_errors(noisy.Operation(operation.name, wires.qubits))
         elif task := control_task(operation, wires):
             self.tasks.append(task)
