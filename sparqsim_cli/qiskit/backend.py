@@ -20,16 +20,16 @@ from sparqsim_cli.keywords import keyword_notes
 from sparqsim_cli.program.limits import MAX_QUBITS, Limits
 from sparqsim_cli.qiskit.convert.segments import registers_of
 from sparqsim_cli.qiskit.convert.sweeps import Values, programs
+from sparqsim_cli.qiskit.data import experiment_data
 from sparqsim_cli.qiskit.discards import Discards
 from sparqsim_cli.qiskit.jobs import BackendJob, Checkpoint, Queue
 from sparqsim_cli.qiskit.models import basis_of, noise_of, with_device_noise, with_warnings
-from sparqsim_cli.qiskit.shots import Shots, next_seed, require_room_for_shots
+from sparqsim_cli.qiskit.shots import Shots, next_seed
 from sparqsim_cli.qiskit.target import build_target
 from sparqsim_cli.simulate import Options
 from sparqsim_cli.version import __version__
 
 _ENGINE_OPTIONS = ("shots", "threads", "method", "precision", "tolerance", "max_memory")
-_MEMORY_BYTES = 32  # for each shot, while its place in the list is drawn
 
 # Options of other backends: the values that ask for what we do anyway, and what we do.
 _CHANGE_THE_RESULT: dict[str, tuple[Callable[[Any], object], str]] = {
@@ -180,17 +180,13 @@ def _sweep(circuit: QuantumCircuit, values: Mapping[Any, Any]) -> Values:
 
 
 def _experiment(circuit: QuantumCircuit, shots: Shots, with_memory: bool) -> ExperimentResult:
-    result, keys = shots.result, [hex(outcome) for outcome in shots.outcomes]
-    data: dict[str, object] = {}
-    if circuit.num_clbits:
-        data["counts"] = dict(zip(keys, result.counts.values(), strict=True))
-        if with_memory:
-            require_room_for_shots(result.shots, _MEMORY_BYTES)
-            data["memory"] = np.array(keys, object)[shots.shuffled()].tolist()
+    result = shots.result
+    data, about_data = experiment_data(circuit, shots, with_memory)
     metadata: dict[str, object] = {
         "method": result.method,
         "branches": result.branches,
         "peak_branches": result.peak_branches,
+        **about_data,
     }
     if result.discarded_weight is not None or result.tolerance is not None:
         metadata["discarded_weight"] = result.discarded_weight or 0.0
