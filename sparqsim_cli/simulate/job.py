@@ -115,6 +115,8 @@ class Answers:
     cost: float = 0
     discarded_weight: float | None = None
     """None unless chains were used."""
+    saved: Sequence[Any] = field(default=(), kw_only=True)
+    """What the program's saves found."""
 
     def take_values(self, goal: Goal, values: Sequence[float]) -> None:
         """From the expectations of `Job.all_products`."""

@@ -61,3 +61,5 @@ class Result:
     """Of the `marginals` and `expectations`, under those names, if they are estimates from trajectories."""
     discarded_weight: float | None = field(default=None, kw_only=True)
     """What chains dropped of the state's weight: the most for any shot. None if no chain was used."""
+    saved: Sequence[Any] = field(default=(), kw_only=True)
+    """What the program's saves found."""

@@ -146,4 +146,5 @@ def simulate(
         standard_errors=_standard_errors(options, answers),
         discarded_weight=answers.discarded_weight,
         explanation=trials if options.explain else None,
+        saved=answers.saved,
     )
