@@ -8,10 +8,9 @@ import sparqsim_cli.qiskit
 from support.shared import ROOT
 
 
-def test_examples_print_what_the_page_says():
-    failed, attempted = doctest.testfile(
-        str(ROOT / "docs" / "python.md"), module_relative=False, encoding="utf-8"
-    )
+@pytest.mark.parametrize("page", ["python.md", "qiskit.md"])
+def test_examples_print_what_the_page_says(page):
+    failed, attempted = doctest.testfile(str(ROOT / "docs" / page), module_relative=False, encoding="utf-8")
     assert attempted
     assert not failed
 
@@ -22,9 +21,13 @@ def test_examples_print_what_the_page_says():
         sparqsim_cli.__all__,
         sparqsim_cli.qiskit.__all__,
         inspect.signature(sparqsim_cli.run).parameters,
-        sparqsim_cli.qiskit.SparqSimBackend().options,
     ],
 )
 def test_the_reference_has_every_public_name(names):
     page = (ROOT / "docs" / "python-reference.md").read_text()
     assert not [name for name in names if not any(f in page for f in (f"`{name}`", f"`{name}(", f"({name},"))]
+
+
+def test_the_qiskit_page_has_every_option_of_the_backend():
+    page = (ROOT / "docs" / "qiskit.md").read_text()
+    assert not [name for name in sparqsim_cli.qiskit.SparqSimBackend().options if f"`{name}`" not in page]
