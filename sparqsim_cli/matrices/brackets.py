@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sparqsim_cli.errors import MatrixError, Notice, Place
-from sparqsim_cli.matrices.cells import COMMENT_MARK
-from sparqsim_cli.matrices.numerals import is_entry, not_an_entry, value_of
 from sparqsim_cli.matrices.variables import Array, Shape
+from sparqsim_cli.tabular.cells import COMMENT_MARK
+from sparqsim_cli.tabular.numerals import is_entry, not_an_entry, value_of
 
 _CLOSING = {"[": "]", "(": ")", "{": "}"}
 _DEEPEST = 20

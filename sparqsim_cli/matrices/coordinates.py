@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from sparqsim_cli.errors import MatrixError, Notice, Place
-from sparqsim_cli.matrices.cells import Row, is_comment, split_rows
 from sparqsim_cli.matrices.labels import doubtful_text
-from sparqsim_cli.matrices.numerals import not_an_entry
 from sparqsim_cli.matrices.spelling import parse_rows
 from sparqsim_cli.matrices.variables import Array, Contents, Shape, are_whole, from_coordinates
+from sparqsim_cli.tabular.cells import Row, is_comment, split_rows
+from sparqsim_cli.tabular.numerals import not_an_entry
 
 _INDEX = r"(?:s|_?(?:id|idx|ind|index))?"
 _HEADINGS = (rf"i|r|row{_INDEX}", rf"j|c|col(?:umn)?{_INDEX}", r"[vxs]|val(?:ue)?s?|data|entry|weight|a_?ij")

@@ -20,10 +20,10 @@ from sparqsim_cli.matrices import (
     octave,
     tables,
 )
-from sparqsim_cli.matrices.cells import numbered_lines
 from sparqsim_cli.matrices.variables import Contents, Shape
 from sparqsim_cli.qasm.limits import MAX_FILE_BYTES
 from sparqsim_cli.qasm.source.decoding import NotTextError, decode
+from sparqsim_cli.tabular.cells import numbered_lines
 
 Source = Path | IO[bytes]
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from sparqsim_cli.errors import MatrixError, Place
-from sparqsim_cli.matrices.cells import is_comment
-from sparqsim_cli.matrices.numerals import is_number, value_of
 from sparqsim_cli.matrices.variables import Array, Contents, Variable
 from sparqsim_cli.program.faults import quoted
+from sparqsim_cli.tabular.cells import is_comment
+from sparqsim_cli.tabular.numerals import is_number, value_of
 
 
 class _Members(list[tuple[str, object]]):

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from sparqsim_cli.display.terminal import shorten
 from sparqsim_cli.errors import MatrixError, Notice, Place
-from sparqsim_cli.matrices.cells import Row, words_of
-from sparqsim_cli.matrices.numerals import (
+from sparqsim_cli.matrices.variables import Shape
+from sparqsim_cli.tabular.cells import Row, words_of
+from sparqsim_cli.tabular.numerals import (
     IMAGINARY_UNITS,
     could_be_entry,
     is_entry,
@@ -15,7 +16,6 @@ from sparqsim_cli.matrices.numerals import (
     is_word,
     not_an_entry,
 )
-from sparqsim_cli.matrices.variables import Shape
 
 _INDEX_NAMES = ("", "id", "index", "row", "unnamed: 0")
 _QUOTE_LENGTH = 60

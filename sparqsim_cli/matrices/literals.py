@@ -7,10 +7,10 @@ import numpy as np
 
 from sparqsim_cli.errors import MatrixError, Notice, Place
 from sparqsim_cli.matrices.brackets import VALUE_START, Parser
-from sparqsim_cli.matrices.cells import is_comment, words_of
 from sparqsim_cli.matrices.labels import doubtful_text
-from sparqsim_cli.matrices.numerals import is_number
 from sparqsim_cli.matrices.variables import Array, Contents, Shape, Variable
+from sparqsim_cli.tabular.cells import is_comment, words_of
+from sparqsim_cli.tabular.numerals import is_number
 
 _NUMBER_START = r"""["']?[-+(]*(?:\.?\d|\w+(?:\.\w+)*\(|True|False|true|false|[ijI]\b|pi\b|[\xbc-\xbe])"""
 _ARRAY = re.compile(rf"\[\s*\[|(?<![\w\]])(?:[\[{{]|\(\s*\()(?:[\s\[({{]|\.\.\.|[#%].*\n)*{_NUMBER_START}")

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sparqsim_cli.errors import MatrixError, Place
-from sparqsim_cli.matrices.cells import is_comment
 from sparqsim_cli.matrices.variables import (
     Array,
     Contents,
@@ -17,6 +16,7 @@ from sparqsim_cli.matrices.variables import (
     from_coordinates,
     require_small,
 )
+from sparqsim_cli.tabular.cells import is_comment
 
 _KEYWORD = re.compile(r"\s*[#%]\s*(name|type|rows|columns|ndims|nnz|size|orient|length)\s*:\s*(.*?)\s*")
 _QUALIFIER = r"float|complex|sparse|bool|u?int\d+|diagonal|permutation"

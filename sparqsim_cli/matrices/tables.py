@@ -3,11 +3,11 @@
 import re
 
 from sparqsim_cli.errors import MatrixError, Notice, Place
-from sparqsim_cli.matrices.cells import Row, split_rows
 from sparqsim_cli.matrices.labels import doubtful_rows, strip_labels
-from sparqsim_cli.matrices.numerals import is_word
-from sparqsim_cli.matrices.spelling import DECIMAL_COMMA, parse_rows
+from sparqsim_cli.matrices.spelling import DECIMAL_COMMA, parse_rows, scale_notices
 from sparqsim_cli.matrices.variables import Contents, Shape
+from sparqsim_cli.tabular.cells import Row, split_rows
+from sparqsim_cli.tabular.numerals import is_word
 
 _COLUMNS_HEADING = re.compile(r"\s*Columns? \d+(?: (?:through|and) \d+)?:?\s*")
 _COMMON_FACTOR = re.compile(r"\s*(1\.0+e[+-][0-2]?\d\d?) \*\s*")
@@ -62,4 +62,4 @@ def read(lines: list[Place], shape: Shape) -> Contents:
             break
     rows, notices = strip_labels(_join_column_blocks(rows), shape)
     values = parse_rows(rows)
-    return Contents.only(values if factor == 1 else factor * values, notices)
+    return Contents.only(values if factor == 1 else factor * values, notices + scale_notices(rows))

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from sparqsim_cli.errors import MatrixError, Place
-from sparqsim_cli.matrices.numerals import is_number
+from sparqsim_cli.tabular.numerals import is_number
 
 _SPACES = " "
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?', re.IGNORECASE)  # Excel's first line
@@ -55,7 +55,7 @@ def _separator(line: str) -> str:
     return "," if "," in line and not spaced_numbers else _SPACES
 
 
-def _cells(line: Place, separator: str) -> list[str]:
+def cells_of(line: Place, separator: str) -> list[str]:
     text = re.sub(r"; *$", "", _TRAILING_COMMENT.sub("", line.text))
     if separator == _SPACES:
         text = re.sub(r"(?<=[\d.]) *([+-]) +(?=[\d.eE+-]+[ij])", r"\1", text.replace("\t", " "))
@@ -96,7 +96,7 @@ def split_rows(lines: list[Place], separator: str | None = None) -> list[Row]:
         raise MatrixError(f"{file} holds no numbers")
     # Titles and notes come at the ends.
     separator = separator or _separator(_TRAILING_COMMENT.sub("", with_digits[len(with_digits) // 2]))
-    rows = [Row(cells, line, separator) for line in lines if (cells := _cells(line, separator))]
+    rows = [Row(cells, line, separator) for line in lines if (cells := cells_of(line, separator))]
     while rows and not any(row.cells[0] for row in rows):
         rows = [row.without_first() for row in rows]
     return rows
