@@ -14,6 +14,7 @@ from sparqsim_cli.program import Program
 from sparqsim_cli.program.stream import OPERATOR
 from sparqsim_cli.simulate import Options
 from sparqsim_cli.simulate.budget import Budget
+from sparqsim_cli.simulate.run import thread_notices
 from sparqsim_cli.version import __version__
 
 SPREAD_VARIABLE = "SPARQSIM_SHARE_BRANCHES"
@@ -100,6 +101,7 @@ def agree(ranks: Lockstep, program: Program, options: Options) -> Agreement:
     seat = seats[ranks.own]
     threads = min(seat.wanted_threads(seats, options.threads), seat.usable)
     notices = core_notices(ranks.pool(seat.shortfall(seats, options.threads)))
+    notices += thread_notices(options.threads)
     budget = Budget.choose(options.max_memory, len(seat.neighbours(seats)))
     # Levels differ in the last digits, and ranks that hold a state whole must hold the same one.
     in_use = {profile.level for profile in profiles}

@@ -18,8 +18,7 @@ HEADER = SOURCES / "include" / "sparqsim.h"
 COSTS = HEADER.with_name("costs.h")
 FLAGS = ["-std=c11", "-ffp-contract=fast", "-fno-math-errno", "-fvisibility=hidden", "-pthread"]
 
-# Compiler and linker flags. Apple's clang takes only the second form.
-OPENMP_FORMS = [(["-fopenmp"], ["-fopenmp"]), (["-Xpreprocessor", "-fopenmp"], ["-lomp"])]
+HOMEBREW_PREFIXES = ["/opt/homebrew", "/usr/local"]  # on Apple's processors, and on Intel's
 # The newest call that the engine makes: GCC and LLVM have had it since their versions 9.
 OPENMP_PROBE = (
     "#include <omp.h>\nint main(void) { return omp_pause_resource_all(omp_pause_soft) < _OPENMP; }\n"
@@ -33,6 +32,21 @@ CALLBACKS = """extern "Python" {
     sq_status exchange_python(void *, const sq_parcel *, const sq_parcel *);
     sq_status retry_python(void *, const void *, size_t);
 }"""
+
+
+def openmp_forms() -> list[tuple[list[str], list[str]]]:
+    """Compiler and linker flags, in the order to try them.
+
+    Apple's clang refuses the first form, and has no library. Homebrew keeps its own off the search paths.
+    """
+    by_preprocessor = ["-Xpreprocessor", "-fopenmp"]
+    forms = [(["-fopenmp"], ["-fopenmp"]), (by_preprocessor, ["-lomp"])]
+    for prefix in dict.fromkeys(filter(None, [os.environ.get("HOMEBREW_PREFIX"), *HOMEBREW_PREFIXES])):
+        folder = Path(prefix, "opt", "libomp")
+        if (folder / "include" / "omp.h").exists():
+            linking = [f"-L{folder}/lib", f"-Wl,-rpath,{folder}/lib", "-lomp"]
+            forms.append(([*by_preprocessor, f"-I{folder}/include"], linking))
+    return forms
 
 
 def recipe_digest(sources: Iterable[str], command: Iterable[str]) -> str:
@@ -95,7 +109,7 @@ class BuildEngine(build_ext):
         with tempfile.TemporaryDirectory() as folder:
             probe = Path(folder) / "probe.c"
             probe.write_text(OPENMP_PROBE)
-            for compile_flags, link_flags in OPENMP_FORMS:
+            for compile_flags, link_flags in openmp_forms():
                 try:
                     objects = self.compiler.compile([str(probe)], folder, extra_postargs=compile_flags)
                     self.compiler.link_executable(objects, "probe", folder, extra_postargs=link_flags)

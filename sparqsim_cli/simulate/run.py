@@ -30,8 +30,20 @@ _NO_FRAME = Notice(
 )
 
 
+def thread_notices(asked: int | None) -> list[Notice]:
+    if has_openmp() or not asked or asked == 1:
+        return []
+    return [
+        Notice(
+            f"this build has no OpenMP, so it runs on one thread, not {asked:,}; install it again"
+            " with a compiler that has OpenMP (on macOS, after `brew install libomp`)"
+        )
+    ]
+
+
 def notices_about(options: Options, goal: Goal, answers: Answers) -> list[Notice]:
     notices = [_FIRST_SHOT_ONLY] if options.queries_state and answers.random else []
+    notices += thread_notices(options.threads)
     if method_for(goal, options.method) != options.method:
         notices.append(_NO_FRAME)
     if answers.standard_errors:
