@@ -15,7 +15,7 @@ from sparqsim_cli.errors import OptionError
 from sparqsim_cli.simulate.options import MAX_THREADS
 from sparqsim_cli.text import printable
 
-from .common import Size, read_whole_number
+from .common import Size, WholeNumber, read_whole_number
 
 _DEFAULT_SUITE, _DEFAULT_FOLDER = "tables", Path("bench-results")
 _DISAGREEMENT = 1
@@ -60,7 +60,7 @@ def _show(lines: list[str], passed: bool) -> int:
 @_list_option("--threads", "N", _count(MAX_THREADS), "Thread counts.  [default: as in the paper]")
 @click.option(
     "--trials",
-    type=click.IntRange(1, 10_000),
+    type=WholeNumber(1, 10_000),
     metavar="N",
     help="Trials for each cell.  [default: 10; for noise 2, and for qlss 50 random systems]",
 )

@@ -35,14 +35,16 @@ def read_whole_number(text: str) -> int | None:
 class WholeNumber(click.ParamType):  # type: ignore[type-arg]
     name = "integer"
 
-    def __init__(self, least: int | None = None) -> None:
-        self._least = least
+    def __init__(self, least: int | None = None, most: int | None = None) -> None:
+        self._least, self._most = least, most
 
     def convert(self, value: str | int, param: click.Parameter | None, ctx: click.Context | None) -> int:
         if (number := read_whole_number(str(value))) is None:
             self.fail(f"`{printable(str(value))}` cannot be read as a count, such as 1000 or 1e6", param, ctx)
         if self._least is not None and number < self._least:
             self.fail(f"it is {number}, but must be at least {self._least}", param, ctx)
+        if self._most is not None and number > self._most:
+            self.fail(f"it is {number}, but must be at most {self._most:,}", param, ctx)
         return number
 
 

@@ -38,7 +38,10 @@ from .noise import noise_options
     help="Gives the same output at every thread count.  [default: drawn]",
 )
 @click.option(
-    "--threads", type=int, metavar="N", help="Threads to use.  [default: OMP_NUM_THREADS, else all cores]"
+    "--threads",
+    type=WholeNumber(),
+    metavar="N",
+    help="Threads to use.  [default: OMP_NUM_THREADS, else all cores]",
 )
 @click.option(
     "--samples",

@@ -2,11 +2,13 @@
 
 import json
 import time
+from pathlib import Path
 
 import click
 
 from sparqsim_cli.display.progress import ProgressBar
-from sparqsim_cli.errors import Notice
+from sparqsim_cli.errors import LimitError, Notice
+from sparqsim_cli.simulate.run import thread_notices
 
 from .common import Size, WholeNumber, json_option, program_source, warn
 from .solution import solution_document, solution_summary
@@ -17,6 +19,13 @@ from .solution import solution_document, solution_summary
 @click.option("--rhs", metavar="FILE", help="b, as a row or a column.  [default: all ones]")
 @click.option("--matrix-name", metavar="NAME", help="Which array is A, in a file that holds several.")
 @click.option("--rhs-name", metavar="NAME", help="Which array is b: in --rhs, or without that in MATRIX.")
+@click.option(
+    "--save-solution",
+    "solution_path",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Write x, at its true scale, to a .npy, .csv or .txt file.",
+)
 @click.option(
     "--steps",
     type=WholeNumber(),
@@ -29,7 +38,7 @@ from .solution import solution_document, solution_summary
 @click.option("--no-filter", is_flag=True, help="Report the walk's own answer.")
 @click.option(
     "--angle-bits",
-    type=click.IntRange(1, 64),
+    type=WholeNumber(1, 64),
     default=52,
     show_default=True,
     metavar="Q",
@@ -37,7 +46,7 @@ from .solution import solution_document, solution_summary
 )
 @click.option(
     "--threads",
-    type=click.IntRange(min=1),
+    type=WholeNumber(least=1),
     metavar="N",
     help="Threads to use.  [default: OMP_NUM_THREADS, else all cores]",
 )
@@ -50,6 +59,7 @@ def solve(
     rhs: str | None,
     matrix_name: str | None,
     rhs_name: str | None,
+    solution_path: Path | None,
     steps: int | None,
     epsilon: float,
     no_filter: bool,
@@ -65,13 +75,16 @@ def solve(
     """
     # These load NumPy, which listing the commands should not.
     from sparqsim_cli import algorithms
+    from sparqsim_cli.algorithms.saving import check_solution_path, save_solution
     from sparqsim_cli.matrices import read_system
     from sparqsim_cli.registers import State
 
+    if solution_path:
+        check_solution_path(solution_path)
     started = time.perf_counter()
     rhs_source = None if rhs is None else program_source(rhs)
     entries, vector, notices = read_system(program_source(matrix), rhs_source, matrix_name, rhs_name)
-    warn(notices)
+    warn([*notices, *thread_notices(threads)])
     state = State(threads=threads, max_memory=max_memory)
     with ProgressBar() as bar:
         solution = algorithms.solve(
@@ -87,7 +100,11 @@ def solve(
     if solution.error > epsilon and not no_filter:
         cause = "too few --steps or --angle-bits, or rounding, can cause this"
         warn([Notice(f"the error is {solution.error:.3g}, above --epsilon {epsilon:g}: {cause}")])
+    if solution_path:
+        if solution.x is None:
+            raise LimitError("x is too large or too small for double precision", remedy="rescale A or b")
+        save_solution(solution.x, solution_path)
     if as_json:
         click.echo(json.dumps(solution_document(solution, time.perf_counter() - started)))
     else:
-        click.echo(solution_summary(solution))
+        click.echo(solution_summary(solution, solution_path))

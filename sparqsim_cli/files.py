@@ -3,13 +3,16 @@
 import errno
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, TYPE_CHECKING, Any, BinaryIO
 
 from sparqsim_cli.errors import OptionError
 from sparqsim_cli.units import format_size
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 @contextmanager
@@ -37,6 +40,22 @@ def _target(path: Path) -> Path:
     with suppress(FileNotFoundError):
         path.stat()
     return path.resolve()
+
+
+def require_ending(flag: str, path: Path, endings: Sequence[str]) -> None:
+    if path.suffix.lower() not in endings:
+        raise OptionError(
+            f"cannot tell a format for {flag} from `{path}`", remedy=f"end it in {', '.join(endings)}"
+        )
+
+
+def write_array(file: IO[bytes], array: "NDArray[Any]") -> None:
+    """As .npy. `numpy.save` cannot write to a pipe, and loses the cause when a write fails."""
+    import numpy as np
+
+    array = np.ascontiguousarray(array)
+    np.lib.format.write_array_header_1_0(file, np.lib.format.header_data_from_array_1_0(array))
+    file.write(array.data)
 
 
 def check_output_path(path: Path, size: int = 0) -> None:

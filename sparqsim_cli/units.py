@@ -8,9 +8,10 @@ _PREFIXES = "KMGTPE"
 
 
 def parse_size(text: str) -> int:
-    """Bytes from `8G`, `1.5 GB`, `700MiB` or `4096`. Each prefix is a power of 1024."""
+    """Bytes from `8G`, `1.5 GB`, `700MiB`, `4096` or `8e9`. Each prefix is a power of 1024."""
     match = re.fullmatch(
-        rf"(\d{{1,20}}(?:\.\d{{0,20}})?|\.\d{{1,20}}) ?(?:([{_PREFIXES}])I?)?B?", text.strip().upper()
+        rf"((?:\d{{1,20}}(?:\.\d{{0,20}})?|\.\d{{1,20}})(?:E\+?\d\d?)?) ?(?:([{_PREFIXES}])I?)?B?",
+        re.sub(r"(?<=\d)_(?=\d)", "", text.strip().upper()),
     )
     size = int(float(match[1]) * 1024 ** (_PREFIXES.index(match[2]) + 1 if match[2] else 0)) if match else 0
     if not size:

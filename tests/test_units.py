@@ -6,7 +6,16 @@ from sparqsim_cli.units import format_seconds, format_size, parse_size
 
 @pytest.mark.parametrize(
     ("text", "size"),
-    [("4096", 4096), ("8G", 8 << 30), ("1.5 gb", 3 << 29), ("700MiB", 700 << 20), (".5k", 512)],
+    [
+        ("4096", 4096),
+        ("8G", 8 << 30),
+        ("1.5 gb", 3 << 29),
+        ("700MiB", 700 << 20),
+        (".5k", 512),
+        ("8e9", 8 * 10**9),
+        ("1_000", 1000),
+        ("1E", 1 << 60),
+    ],
 )
 def test_sizes_are_read(text, size):
     assert parse_size(text) == size

@@ -1,12 +1,14 @@
 """Solving Ax = b: the walk, the filter, and a comparison with the classical answer."""
 
 import math
+import sys
 import time
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sparqsim_cli.algorithms.arrays import Array
 from sparqsim_cli.algorithms.encoding import ANGLE_BITS
 from sparqsim_cli.algorithms.filter import filter_order
 from sparqsim_cli.algorithms.system import Form, System
@@ -40,6 +42,12 @@ class Solution:
     peak_qubits: int
     peak_branches: int
     seconds: float
+    x: Array | None
+    """The multiple of `solution` that brings Ax closest to b. None if double precision cannot hold it."""
+    norm: float | None
+    """Of x."""
+    residual: float
+    """|Ax - b| / |b|"""
 
 
 def _refuse_too_long(system: System, walk_steps: int, filter_steps: int) -> None:
@@ -61,6 +69,21 @@ def _refuse_too_long(system: System, walk_steps: int, filter_steps: int) -> None
 
 def _distance_up_to_phase(found: NDArray[np.complex128], wanted: NDArray[np.complex128]) -> float:
     return float(np.linalg.norm(found - wanted * np.exp(1j * np.angle(np.vdot(wanted, found)))))
+
+
+def _scaled_to_fit(system: System, direction: Array) -> tuple[Array | None, float | None, float]:
+    """x, its norm and its residual. The walk gives only a direction, so this step is classical."""
+    matrix, rhs = system.matrix[: system.size, : system.size], system.rhs[: system.size]
+    image = matrix @ direction
+    factor = np.vdot(image, rhs) / np.vdot(image, image)
+    fitted = factor * direction
+    if not (np.iscomplexobj(matrix) or np.iscomplexobj(rhs)):
+        fitted = fitted.real
+    residual = float(np.linalg.norm(matrix @ fitted - rhs))
+    norm = float(np.linalg.norm(fitted)) * system.scale
+    if not sys.float_info.min <= system.scale or not math.isfinite(norm):
+        return None, None, residual
+    return fitted * system.scale, norm, residual
 
 
 def solve(
@@ -95,6 +118,7 @@ def solve(
     if not (norm := np.linalg.norm(amplitudes[: system.size])):
         raise OptionError(f"after {steps:,} steps no branch holds a solution", remedy="take more steps")
     solution = amplitudes[: system.size] / norm
+    x, x_norm, residual = _scaled_to_fit(system, solution)
     return Solution(
         form=walk.form,
         kappa_frobenius=walk.kappa,
@@ -107,4 +131,7 @@ def solve(
         peak_qubits=walk.state.peak_qubits,
         peak_branches=walk.state.peak_branches,
         seconds=time.perf_counter() - started,
+        x=x,
+        norm=x_norm,
+        residual=residual,
     )

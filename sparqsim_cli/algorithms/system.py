@@ -24,6 +24,8 @@ class System(NamedTuple):
     form: Form
     kappa: float
     """1 over the smallest singular value. It is at least the root of the padded size."""
+    scale: float
+    """The given system's x over this one's. It may have overflowed, or vanished."""
 
     @property
     def qubits(self) -> int:
@@ -44,7 +46,13 @@ def _checked_rhs(rhs: ArrayLike | None, size: int) -> Array:
             f"the sizes do not match: the matrix is {size} x {size}, "
             f"but the right-hand side has length {vector.size}"
         )
-    return normalised("the right-hand side", vector.ravel())
+    return vector.ravel()
+
+
+def _ratio(given: Array, scaled: Array) -> float:
+    """Taken at the largest entry, since a norm could overflow."""
+    largest = abs(scaled).argmax()
+    return float(abs(given.flat[largest])) / float(abs(scaled.flat[largest]))
 
 
 def make_system(matrix: ArrayLike, rhs: ArrayLike | None) -> System:
@@ -52,10 +60,12 @@ def make_system(matrix: ArrayLike, rhs: ArrayLike | None) -> System:
     if given.ndim != 2 or given.shape[0] != given.shape[1]:
         raise MatrixError(f"the matrix is not square: it is {shape_text(given)}")
     size = len(given)
-    vector = _checked_rhs(rhs, size)
+    given_rhs = _checked_rhs(rhs, size)
+    vector = normalised("the right-hand side", given_rhs)
     if not given.any():
         raise MatrixError("the matrix is singular: every entry is zero")
-    given = normalised("the matrix", given)
+    unscaled, given = given, normalised("the matrix", given)
+    scale = _ratio(given_rhs, vector) / _ratio(unscaled, given)
     singular_values = np.linalg.svd(given, compute_uv=False)
     rank = np.count_nonzero(singular_values > size * _ROUNDING * singular_values[0])
     if rank < size:
@@ -67,4 +77,5 @@ def make_system(matrix: ArrayLike, rhs: ArrayLike | None) -> System:
     norm = np.linalg.norm(padded)
     solution = normalised("the solution", np.linalg.solve(given, vector))
     vector, solution = (np.pad(each, (0, padded_size - size)) for each in (vector, solution))
-    return System(padded / norm, vector, solution, size, _form(given), float(norm / singular_values[-1]))
+    kappa = float(norm / singular_values[-1])
+    return System(padded / norm, vector, solution, size, _form(given), kappa, scale / float(norm))

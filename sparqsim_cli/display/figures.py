@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sparqsim_cli.errors import OptionError
-from sparqsim_cli.files import check_output_path, writing
+from sparqsim_cli.files import check_output_path, replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,7 +20,7 @@ def check_figure_path(path: Path) -> None:
         raise OptionError(
             f"cannot tell a picture format from `{path}`", remedy=f"end it in {', '.join(FORMATS)}"
         )
-    check_output_path(path)
+    check_output_path(path, size=1)
 
 
 def new_figure(width: float, height: float) -> "Figure":
@@ -41,6 +41,6 @@ def show_in_notebooks(figure: "Figure") -> None:
 
 
 def save_figure(figure: "Figure", path: Path) -> None:
-    with writing(path), warnings.catch_warnings():
+    with replacing(path) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a file's name may be in any script
-        figure.savefig(path)
+        figure.savefig(file, format=path.suffix[1:].lower())

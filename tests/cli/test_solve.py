@@ -31,9 +31,40 @@ def test_json(files):
             "error",
             "success_probability",
         ),
-        *("qram_queries", "peak_qubits", "peak_branches", "seconds"),
+        *("qram_queries", "peak_qubits", "peak_branches", "seconds", "x", "norm", "residual"),
     ]
     assert 0 < found["seconds"]["simulate"] < found["seconds"]["total"]
+
+
+@pytest.mark.parametrize(
+    ("matrix", "rhs", "name"),
+    [
+        ([[200, 100], [100, 300]], [3e-3, -4e-3], "x.csv"),
+        ([[-2, 0.5, 0], [0.5, -1, 0], [0, 0, -3]], [1, 2, 3], "x.npy"),
+        ([[2, 1j, 0], [0, -1.5, 0], [1, 0, 1j]], [1j, 2, 3], "x.txt"),
+        ([[-4e200]], [2e200], "x.csv"),
+    ],
+)
+def test_the_solution_is_saved_at_its_true_scale(files, tmp_path, matrix, rhs, name):
+    path, exact = tmp_path / name, np.linalg.solve(matrix, rhs)
+    found = sparqsim_json("solve", *files(str(matrix), str(rhs)), "--save-solution", path)
+    saved = np.load(path) if name == "x.npy" else np.loadtxt(path, exact.dtype, ndmin=1)
+    assert saved.dtype == exact.dtype
+    assert np.linalg.norm(saved - exact) < 1e-6 * np.linalg.norm(exact)
+    assert (np.array(found["x"]) @ [1, 1j] == saved).all()
+    assert found["norm"] == pytest.approx(np.linalg.norm(exact), rel=1e-6)
+    assert found["residual"] < 1e-6
+
+
+def test_a_solution_beyond_double_precision_has_only_a_direction(files, tmp_path):
+    system = files("[[1e-200]]", "[1e200]")
+    found = sparqsim_json("solve", *system)
+    assert (found["x"], found["norm"], found["solution"]) == (None, None, [pytest.approx([1, 0])])
+    assert sparqsim("solve", *system, "--save-solution", tmp_path / "x.npy").returncode == 3
+
+
+def test_a_doubtful_scale_gets_a_warning(files):
+    assert "took it for a decimal mark" in sparqsim("solve", *files("2,000\t1,000\n1,000\t3,000")).stderr
 
 
 def test_options_reach_the_solver(files):
@@ -61,6 +92,7 @@ def test_text_and_a_warning_when_the_target_is_missed(files):
         ("1,2\n3,4", None, ["--steps", 7], 2, "must be even"),
         ("1,2\n3,4", None, ["--epsilon", "nan"], 2, "epsilon is nan"),
         ("1,2\n3,4", None, ["--rhs", "nowhere.csv"], 2, "cannot read nowhere.csv"),
+        ("1,2\n3,4", None, ["--save-solution", "x.xlsx"], 2, "end it in .npy"),
         ("1,0\n0,1e-12", None, [], 3, "steps, or roughly"),
         ("1,0\n0,1e-7", None, [], 3, "the filter may take at most"),
     ],
