@@ -14,17 +14,19 @@ static uint32_t renumber(const Cone *cone, uint32_t qubit) {
 
 /* A phase is written as a gate on its first qubit. */
 static void write_gate(Worker *worker, ConeWriter *writer, const Cone *cone, const Step *gate) {
-    bool is_pair = gate->target_count == 2;
-    sq_record record = {is_pair ? SQ_PAIR : SQ_GATE, renumber(cone, step_qubit(gate, 0)),
-                        (uint32_t)writer->matrices.count / 4, (uint32_t)writer->literals.count};
+    bool is_whole = gate->target_count > 1;
+    sq_kind kind = gate->prepares ? SQ_PREPARE : is_whole ? SQ_MATRIX : SQ_GATE;
+    sq_record record = {kind, is_whole ? gate->target_count : renumber(cone, step_qubit(gate, 0)),
+                        (uint32_t)(writer->matrices.count / 4), (uint32_t)writer->literals.count};
     LIST_PUSH(worker, writer->records, record);
-    LIST_PUSH(worker, writer->literals, (uint32_t)step_width(gate) - 1);
-    for (size_t i = 1; i < step_width(gate); i++)
+    LIST_PUSH(worker, writer->literals, (uint32_t)step_width(gate) - !is_whole);
+    for (size_t i = !is_whole; i < step_width(gate); i++)
         LIST_PUSH(worker, writer->literals,
-                  literal_of(renumber(cone, step_qubit(gate, i)), !is_pair && literal_value(gate->wires[i])));
-    Local local = is_pair ? LOCAL_IDENTITY : local_of(gate);
-    for (size_t i = 0; i < (is_pair ? 16 : 4); i++)
-        LIST_PUSH(worker, writer->matrices, is_pair ? gate->matrix[i] : local.m[i]);
+                  literal_of(renumber(cone, step_qubit(gate, i)),
+                             i < gate->target_count || literal_value(gate->wires[i])));
+    Local local = is_whole ? LOCAL_IDENTITY : local_of(gate);
+    for (size_t i = 0; i < (is_whole ? step_rows(gate) * step_columns(gate) : 4); i++)
+        LIST_PUSH(worker, writer->matrices, is_whole ? gate->matrix[i] : local.m[i]);
 }
 
 bool write_cone(Worker *worker, ConeWriter *writer, const Cones *cones, const Group *group, sq_cone *cone) {

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "dense/compile.h"
+#include "dense/wide.h"
 
 enum {
     /* Blocks always include the lowest bits, so that memory is read in pieces of this size or more. */
@@ -16,14 +17,6 @@ typedef struct {
     const DensePass *pass;
     size_t task_count;
 } PassJob;
-
-/* Spreads the bits of `packed` over the bits of `mask`. */
-static uint64_t deposit(uint64_t packed, uint64_t mask) {
-    uint64_t spread = 0;
-    for (; packed; packed >>= 1, mask &= mask - 1)
-        spread |= packed & 1 ? mask & -mask : 0;
-    return spread;
-}
 
 /* A block's pieces lie powers of two apart, and would evict each other if they were worked on where they are.
  */
@@ -76,7 +69,7 @@ static void run_pass(Worker *worker, Dense *state, Gates *gates) {
     arena_release(&pass.arena);
 }
 
-bool dense_apply(Worker *worker, Dense *state, const Step *steps, size_t count, Amplitude *phase) {
+static bool apply_in_blocks(Worker *worker, Dense *state, const Step *steps, size_t count, Amplitude *phase) {
     Gates gates;
     double started = seconds_now();
     gates_translate(worker, &gates, state, steps, count, phase);
@@ -85,5 +78,15 @@ bool dense_apply(Worker *worker, Dense *state, const Step *steps, size_t count, 
         profile_pass(worker->profile, SQ_PASS_DENSE, started, count, dense_size(state));
     }
     LIST_RELEASE(gates.list);
+    return !failed(worker);
+}
+
+bool dense_apply(Worker *worker, Dense *state, const Step *steps, size_t count, Amplitude *phase) {
+    for (size_t at = 0, end; at < count; at = end + 1) {
+        for (end = at; end < count && steps[end].target_count <= MAX_DENSE_TARGETS;)
+            end++;
+        if (end > at && !apply_in_blocks(worker, state, steps + at, end - at, phase)) return false;
+        if (end < count && !dense_mix_wide(worker, state, &steps[end])) return false;
+    }
     return !failed(worker);
 }

@@ -34,8 +34,7 @@ static void add_rotation(Worker *worker, Gates *gates, Gate gate, Amplitude *pha
     add_phase_on(worker, gates, gate.targets, after);
 }
 
-/* False if a constant position rules the gate out. */
-static bool translate_controls(const Dense *state, const Step *step, Match *controls) {
+bool translate_controls(const Dense *state, const Step *step, Match *controls) {
     for (size_t i = 0; i < step->literal_count; i++) {
         uint32_t position = literal_index(step_literals(step)[i]);
         bool value = literal_value(step_literals(step)[i]);
@@ -55,9 +54,8 @@ bool gates_translate(Worker *worker, Gates *gates, const Dense *state, const Ste
     LIST_RESERVE(worker, gates->list, 2 * count);
     for (const Step *step = steps; step < steps + count; step++) {
         Gate gate = {.kind = step->kind == STEP_FLIP ? GATE_FLIP : GATE_MATRIX, .matrix = step->matrix};
-        if (step->target_count > MAX_DENSE_TARGETS) return fail(worker, SQ_INVALID);
         if (!translate_controls(state, step, &gate.controls)) continue;
-        for (size_t t = 0; t < step->target_count; t++)
+        for (size_t t = 0; t < smaller(step->target_count, MAX_DENSE_TARGETS); t++)
             gate.targets |= bit_mask(gate.bits[t] = state->bit_of[step->wires[t]]);
         if (step->kind == STEP_PHASE && !gate.controls.mask)
             *phase = multiply(*phase, step->matrix[0]);

@@ -28,6 +28,9 @@ typedef struct {
     size_t lookahead; /* how many of those a search may read */
 } Gates;
 
+/* False if a constant position rules the gate out. */
+bool translate_controls(const Dense *state, const Step *step, Match *controls);
+
 /* A mix on one qubit becomes a real rotation between two phases. Rotations cost a quarter as much, and the
  * phases of many gates share one sweep. */
 bool gates_translate(Worker *worker, Gates *gates, const Dense *state, const Step *steps, size_t count,

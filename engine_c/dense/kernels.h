@@ -6,7 +6,7 @@
 enum {
     MAX_LANE_BITS = 4,
     MAX_BLOCK_BITS = 16,
-    /* The planner fuses mixes on no more targets than this. */
+    /* Of an Op. The planner fuses mixes on no more targets than this. */
     MAX_DENSE_TARGETS = 2,
     MAX_DENSE_MATRIX = 1 << MAX_DENSE_TARGETS,
     /* Rotations between machine vectors that one sweep applies, with all their inputs in registers. */
@@ -66,12 +66,21 @@ typedef struct {
     };
 } Op;
 
+/* A mix on more targets than an Op has. */
+typedef struct {
+    size_t size;           /* of the matrix */
+    const size_t *offsets; /* for each row, from the first entry of a group */
+    const Amplitude *matrix;
+} WideMatrix;
+
 /* Starts and counts are in amplitudes. */
 typedef struct {
     unsigned lane_bits;
     size_t amplitude_bytes;
     /* `bits` is at least `lane_bits`. */
     void (*run_ops)(void *block, unsigned bits, uint64_t outer, const Op *ops, size_t count);
+    /* On up to a machine vector of groups, given by their first entries. `room` is for `size` vectors. */
+    void (*mix_wide)(void *data, const WideMatrix *wide, const size_t *groups, size_t count, void *room);
     void (*fill_ones)(void *block, size_t count);
 
     /* Entries of weight at most `floor` read as 0. */

@@ -21,7 +21,7 @@ void emit_on_both_sides(Emitter *emitter, const Step *gate) {
     LIST_PUSH(emitter->worker, *emitter->steps, copy_step(emitter, gate, on_row, NULL));
     Step mirrored = copy_step(emitter, gate, on_column, NULL);
     Amplitude *matrix = (Amplitude *)mirrored.matrix; /* the copy's own */
-    for (size_t i = 0; matrix && i < (size_t)1 << 2 * gate->target_count; i++)
+    for (size_t i = 0; matrix && i < step_rows(gate) * step_columns(gate); i++)
         matrix[i] = conjugate(matrix[i]);
     mirrored.eighths = NOT_EIGHTHS;
     LIST_PUSH(emitter->worker, *emitter->steps, mirrored);

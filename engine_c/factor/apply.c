@@ -39,10 +39,19 @@ static bool is_plainly_sparse(const Sparse *sparse) {
     return bits > MAX_DENSE_BITS;
 }
 
-/* Cuts the steps after `mixes` mixes. */
+/* How many branches a wide mix looks set to make of each. The thresholds allow for what other steps do. */
+static double wide_spread(const Step *step) {
+    size_t non_zero = 0;
+    for (size_t row = 0; is_wide_mix(step) && !step->literal_count && row < step_rows(step); row++)
+        non_zero += !is_zero(step->matrix[row * step_columns(step)]);
+    return (double)larger(1, non_zero);
+}
+
+/* Cuts the steps after `mixes` mixes, or before a wide one. */
 static size_t up_to_mixes(const Step *steps, size_t count, size_t mixes) {
     size_t length = 0;
-    while (length < count && (steps[length].kind != STEP_MIX || mixes--))
+    while (length < count && (steps[length].kind != STEP_MIX || mixes--) &&
+           !(length && is_wide_mix(&steps[length])))
         length++;
     return length;
 }
@@ -55,8 +64,10 @@ static size_t steps_while_sparse(Worker *worker, Factor *factor, const Step *ste
     if (is_plainly_sparse(&factor->sparse)) return count;
     uint64_t *varying = factor_varying(worker, factor);
     if (!varying) return 0;
+    for (size_t t = 0; is_wide_mix(steps) && t < steps->target_count; t++)
+        set_bit(varying, steps->wires[t], true);
     size_t bits = count_all_bits(varying, factor->sparse.words);
-    double filled = fill((double)factor->sparse.count, bits);
+    double filled = fill((double)factor->sparse.count * wide_spread(steps), bits);
     if (bits <= MAX_DENSE_BITS && memory_fits(worker, dense_bytes(worker, bits))) {
         if (filled >= DENSE_FROM && bits >= tuning(worker)->small_qubits)
             count = become_dense(worker, factor, varying) ? 0 : count;
@@ -132,7 +143,7 @@ static bool should_leave_vector(Worker *worker, const Factor *factor, const Step
     if (bits > MAX_DENSE_BITS ||
         !memory_fits(worker, dense_bytes(worker, bits) - dense_bytes(worker, dense->bits)))
         return memory_fits(worker, sparse_bytes(branches, dense->words));
-    bool thin = fill(branches, bits) < (soon > bits ? KEEP_WIDENING_FROM : WIDEN_FROM);
+    bool thin = fill(branches * wide_spread(steps), bits) < (soon > bits ? KEEP_WIDENING_FROM : WIDEN_FROM);
     return (thin || length >= tuning(worker)->long_run) &&
            memory_fits(worker, 1.25 * sparse_bytes(branches, dense->words));
 }

@@ -79,7 +79,7 @@ static size_t apply(Worker *worker, Factor *factor, const Step *steps, size_t co
     small_apply(&factor->small, steps);
     if (is_damping(steps)) recover_from_damping(worker, factor);
     worker->profile->passes[SQ_PASS_SMALL].gates++;
-    spend(worker, SQ_COST_SMALL_GATE * (double)factor->small.non_zero);
+    spend(worker, (SQ_COST_SMALL_GATE + wide_mix_cost(steps)) * (double)factor->small.non_zero);
     return 1;
 }
 

@@ -83,6 +83,8 @@ static size_t apply(Worker *worker, Factor *factor, const Step *steps, size_t co
     if (failed(worker)) return steps->kind == STEP_MIX ? applied : 0;
     double each = SQ_COST_SPARSE_PASS +
                   (steps->kind == STEP_MIX ? SQ_COST_SPARSE_PASS : SQ_COST_SLICED_GATE) * (double)applied;
+    for (size_t i = 0; i < applied && steps->kind == STEP_MIX; i++)
+        charge(worker, wide_mix_cost(&steps[i]) * (double)before);
     if (applied) worker->meter.step = steps[applied - 1].operand;
     spend(worker, each * (double)larger(before, size(factor)));
     return applied;

@@ -24,6 +24,7 @@ static const double SQ_COST_DENSE_GATE = 0.125;
 static const double SQ_COST_DENSE_PASS = 0.5;
 static const double SQ_COST_SPARSE_PASS = 5; /* and as much again for each mix in it */
 static const double SQ_COST_KEY_WORD = 1;    /* past the first, for each gate of a join */
+static const double SQ_COST_WIDE_TERM = 0.5; /* for each column of a wide mix */
 static const double SQ_COST_SLICED_GATE = 0.005;
 static const double SQ_COST_COLLAPSE = 4;
 static const double SQ_COST_QUERY = 1;

@@ -29,7 +29,8 @@ static bool literals_valid(const sq_block *block, const sq_record *record) {
     if (record_kind(record) == SQ_DAMP) return list.count;
     if (record_kind(record) == SQ_CHANNEL) return list.count == block->noise.channels[record->operand].qubits;
     if (record_kind(record) == SQ_STORE) return parity_valid(list, record->operand);
-    return record_kind(record) != SQ_PAIR || list.count == 1;
+    if (record_kind(record) == SQ_PREPARE) return list.count == record->target;
+    return record_kind(record) != SQ_MATRIX || list.count >= record->target;
 }
 
 static bool qubits_valid(Checker *checker, size_t at) {
@@ -46,14 +47,28 @@ static bool near_one(double value) {
     return fabs(value - 1) < 1e-6;
 }
 
-static bool is_unitary(const Amplitude *matrix, size_t size) {
-    for (size_t row = 0; row < size; row++) {
-        for (size_t other = 0; other <= row; other++) {
-            Amplitude overlap = {row != other, 0};
-            for (size_t k = 0; k < size; k++)
-                overlap += multiply(matrix[row * size + k], conjugate(matrix[other * size + k]));
-            if (!near_one(overlap[0]) || !near_one(1 + overlap[1])) return false;
+static bool is_unitary(const Amplitude *matrix) {
+    Amplitude overlap = multiply(matrix[0], conjugate(matrix[2])) + multiply(matrix[1], conjugate(matrix[3]));
+    return near_one(weight(matrix[0]) + weight(matrix[1])) &&
+           near_one(weight(matrix[2]) + weight(matrix[3])) && near_one(1 + magnitude(overlap));
+}
+
+/* To compare every two rows would cost more than to apply the matrix, so each meets only the next. */
+static bool whole_valid(const sq_block *block, const sq_record *record) {
+    bool prepares = record_kind(record) == SQ_PREPARE;
+    if (!record->target || record->target > (prepares ? SQ_MAX_PREPARED_QUBITS : SQ_MAX_MATRIX_QUBITS))
+        return false;
+    size_t entries = record_entry_count(record), length = (size_t)1 << record->target;
+    if (record->operand + divide_up(entries, 4) > block->matrix_count) return false;
+    for (size_t start = 0; start < entries; start += length) {
+        Amplitude overlap = AMPLITUDE_ZERO;
+        double total = 0;
+        for (size_t i = start; i < start + length; i++) {
+            Amplitude entry = record_entry(block, record, i);
+            total += weight(entry);
+            if (start) overlap += multiply(entry, conjugate(record_entry(block, record, i - length)));
         }
+        if (!near_one(total) || !near_one(1 + magnitude(overlap))) return false;
     }
     return true;
 }
@@ -64,14 +79,15 @@ static bool is_fraction(double value) {
 
 static bool matrix_valid(Checker *checker, const sq_record *record) {
     sq_kind kind = record_kind(record);
-    if ((size_t)record->operand + (kind == SQ_PAIR ? 4 : 1) > checker->block->matrix_count) return false;
+    if (record_is_whole(record))
+        return (kind == SQ_MATRIX || !checker->in_operator) && whole_valid(checker->block, record);
+    if (record->operand >= checker->block->matrix_count) return false;
     if (kind == SQ_GATE && has_passed(&checker->unitary, record)) return true;
-    Amplitude matrix[16];
+    Amplitude matrix[4];
     record_matrix(checker->block, record, matrix);
     if (kind == SQ_DAMP) return checker->in_operator && is_fraction(matrix[0][0]);
     if (kind == SQ_PHASE) return near_one(weight(matrix[0]));
-    if (kind == SQ_PAIR) return is_unitary(matrix, 4);
-    return note_verdict(&checker->unitary, record, is_unitary(matrix, 2));
+    return note_verdict(&checker->unitary, record, is_unitary(matrix));
 }
 
 static bool operand_valid(Checker *checker, const sq_record *record) {

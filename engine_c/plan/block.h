@@ -14,9 +14,13 @@ static inline uint32_t record_label(const sq_record *record) {
     return record->head >> 8;
 }
 
+/* Whether its first `target` literals are its targets. */
+static inline bool record_is_whole(const sq_record *record) {
+    return record_kind(record) == SQ_MATRIX || record_kind(record) == SQ_PREPARE;
+}
+
 static inline bool record_is_gate(const sq_record *record) {
-    return record_kind(record) <= SQ_PHASE || record_kind(record) == SQ_PAIR ||
-           record_kind(record) == SQ_DAMP;
+    return record_kind(record) <= SQ_PHASE || record_is_whole(record) || record_kind(record) == SQ_DAMP;
 }
 
 /* The record itself and, for a test, both its parts. */
@@ -29,16 +33,25 @@ static inline Controls record_controls(const sq_block *block, const sq_record *r
     return (Controls){list + 1, list[0], NO_LITERAL};
 }
 
-/* It has 4 entries, or 16 for a pair. */
+static inline size_t record_entry_count(const sq_record *record) {
+    return record_is_whole(record) ? (size_t)1 << (record_kind(record) == SQ_MATRIX ? 2 : 1) * record->target
+                                   : 4;
+}
+
+/* The block's matrices need not be aligned. */
+static inline Amplitude record_entry(const sq_block *block, const sq_record *record, size_t i) {
+    const double *parts = block->matrices + 8 * (size_t)record->operand + 2 * i;
+    return (Amplitude){parts[0], parts[1]};
+}
+
+/* A 2x2 matrix. */
 static inline void record_matrix(const sq_block *block, const sq_record *record, Amplitude *matrix) {
-    const double *entries = block->matrices + 8 * (size_t)record->operand;
-    memcpy(matrix, entries, 4 * sizeof *matrix);
-    if (record_kind(record) == SQ_PAIR) memcpy(matrix + 4, entries + 8, 12 * sizeof *matrix);
+    memcpy(matrix, block->matrices + 8 * (size_t)record->operand, 4 * sizeof *matrix);
 }
 
 static inline bool record_interferes(const sq_block *block, const sq_record *record) {
-    if (record_kind(record) != SQ_GATE) return record_kind(record) == SQ_PAIR;
-    Amplitude matrix[16];
+    if (record_kind(record) != SQ_GATE) return record_is_whole(record);
+    Amplitude matrix[4];
     record_matrix(block, record, matrix);
     return classify_matrix(matrix) == MATRIX_MIXING;
 }
@@ -66,8 +79,7 @@ typedef struct {
 
 static inline Qubits record_qubits(const sq_block *block, const sq_record *record) {
     sq_kind kind = record_kind(record);
-    size_t targets =
-        kind == SQ_SWAP ? 2 : kind == SQ_GATE || kind == SQ_PAIR || kind == SQ_MEASURE || kind == SQ_RESET;
+    size_t targets = kind == SQ_SWAP ? 2 : kind == SQ_GATE || kind == SQ_MEASURE || kind == SQ_RESET;
     Controls controls = record_controls(block, record);
     return (Qubits){record, controls.literals, targets,
                     targets + (record_is_gate(record) || kind == SQ_CHANNEL ? controls.count : 0)};

@@ -36,7 +36,7 @@ static KrausOperator lower_operator(Worker *worker, Arena *arena, const sq_block
     Amplitude phase = AMPLITUDE_ONE;
     Emitter emitter = {worker, arena, &steps, NO_RECORD, &phase};
     for (size_t at = 0; at < body.record_count; at++)
-        lower_gate(&body, &body.records[at], &emitter);
+        lower_gate(&body, &body.records[at], MIXES_ON_ONE, &emitter);
     lowered.steps = keep_steps(&emitter, &steps);
     LIST_RELEASE(steps);
     return lowered;

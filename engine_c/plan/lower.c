@@ -81,11 +81,13 @@ static void lower_misread(const Draft *draft, const sq_record *record, Emitter *
 
 size_t lower_records(Draft *draft, const uint64_t *deferred, size_t at, size_t end) {
     Emitter emitter = draft_emitter(draft, &draft->steps);
+    sq_holding holding = draft->worker->engine->options.holding;
+    Mixes mixes = holding == SQ_HOLD_CHAINS || holding == SQ_HOLD_FRAME ? MIXES_ON_PAIRS : MIXES_OF_ANY_WIDTH;
     for (const sq_record *record; at < end && !failed(draft->worker); at += record_span(record)) {
         record = &draft->block->records[at];
         emitter.record = (uint32_t)at;
         if (record_is_gate(record))
-            lower_gate(draft->block, record, &emitter);
+            lower_gate(draft->block, record, mixes, &emitter);
         else if (record_kind(record) == SQ_MEASURE)
             lower_measure(draft, record, get_bit(deferred, at), &emitter);
         else if (record_kind(record) == SQ_RESET)

@@ -70,7 +70,7 @@ static bool note_flip(Forest *forest, const Step *flip) {
 
 /* Fusing writes a mix with one control as two, one for each value. */
 static bool mixes_every_branch(const Step *step, const Step *before) {
-    if (step->kind != STEP_MIX) return false;
+    if (step->kind != STEP_MIX || is_wide_mix(step)) return false;
     if (step->literal_count)
         return step_width(step) == 2 && before && before->kind == STEP_MIX && step_width(before) == 2 &&
                before->wires[0] == step->wires[0] && before->wires[1] == (step->wires[1] ^ 1);

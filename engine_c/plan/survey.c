@@ -99,9 +99,9 @@ static bool is_clifford_local(const Amplitude *matrix) {
 static bool looks_clifford(const sq_block *block, const sq_record *record, PassedMatrices *clifford) {
     size_t controls = record_controls(block, record).count;
     if (record_kind(record) == SQ_SWAP) return !controls;
-    if (record_kind(record) == SQ_PAIR) return false;
+    if (record_is_whole(record)) return false;
     if (record_kind(record) == SQ_GATE && has_passed(clifford, record)) return controls <= 1;
-    Amplitude matrix[16];
+    Amplitude matrix[4];
     record_matrix(block, record, matrix);
     if (record_kind(record) == SQ_PHASE) return is_clifford_phase(matrix[0], controls);
     return note_verdict(clifford, record, is_clifford_local(matrix)) && controls <= 1;

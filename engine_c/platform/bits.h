@@ -69,6 +69,14 @@ static inline size_t next_free(size_t index, size_t fixed) {
 }
 
 /* The least n with 2^n >= value. */
+/* Spreads the bits of `packed` over the bits of `mask`. */
+static inline uint64_t deposit(uint64_t packed, uint64_t mask) {
+    uint64_t spread = 0;
+    for (; packed; packed >>= 1, mask &= mask - 1)
+        spread |= packed & 1 ? mask & -mask : 0;
+    return spread;
+}
+
 static inline unsigned log2_up(size_t value) {
     return value <= 1 ? 0 : 64 - (unsigned)__builtin_clzll(value - 1);
 }

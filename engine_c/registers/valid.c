@@ -1,7 +1,5 @@
 #include "registers/registers.h"
 
-_Static_assert(SQ_MAX_GATE_QUBITS <= MAX_MIX_TARGETS, "a gate is one mix");
-
 bool literals_valid(const uint32_t *literals, size_t count, size_t qubits) {
     for (size_t i = 0; i < count; i++)
         if (literal_index(literals[i]) >= qubits) return false;

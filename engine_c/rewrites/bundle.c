@@ -6,7 +6,8 @@
 /* Whether a step can be in a bundle: it does not interfere, and is not the first to need an earlier mix. So
  * no bundle forces a pending mix by itself. */
 static bool is_quiet(const Step *step, uint8_t *mix_pending) {
-    if (step->kind == STEP_MIX) mix_pending[step->wires[0]] = true;
+    for (size_t t = 0; step->kind == STEP_MIX && t < step->target_count; t++)
+        mix_pending[step->wires[t]] = true;
     if (step->kind == STEP_MIX || step->kind > STEP_RESET) return false;
     bool quiet = true;
     for (size_t i = 0; i < step_width(step); i++) {

@@ -41,7 +41,7 @@ typedef struct {
 typedef bool Finder(const Sweep *sweep, uint32_t mix, Block *block, Unitary *product);
 
 static bool is_narrow_gate(const Step *step) {
-    return is_gate(step) && step_width(step) <= UNITARY_QUBITS;
+    return is_gate(step) && step_width(step) <= UNITARY_QUBITS && !step->prepares;
 }
 
 static void link_steps(Draft *draft, Links *links) {

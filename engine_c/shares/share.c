@@ -72,7 +72,7 @@ static size_t steps_while_whole(const Worker *worker, const Sparse *state, const
     size_t length = 0;
     for (double size = (double)state->count; length < smaller(count, PASS_STEPS); length++)
         if (steps[length].kind == STEP_MIX &&
-            (size *= 1 << steps[length].target_count) > LEEWAY * spreading_size(worker))
+            (size *= (double)step_rows(&steps[length])) > LEEWAY * spreading_size(worker))
             break;
     return larger(1, length);
 }

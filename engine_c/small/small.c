@@ -42,19 +42,20 @@ bool small_widen(Worker *worker, Small *state, bool value) {
 }
 
 /* Returns the change in the number of non-zero entries, modulo 2^64. */
-SPECIALISED size_t mix_groups(Amplitude *first, size_t size, size_t fixed, const Step *gate, size_t width) {
-    size_t offsets[1 << MAX_MIX_TARGETS], change = 0;
+SPECIALISED size_t mix_groups(Amplitude *first, size_t size, size_t fixed, const Step *gate, size_t width,
+                              size_t columns) {
+    size_t offsets[1 << MAX_SMALL_BITS], change = 0;
     offsets[0] = 0;
     for (size_t t = 0; (size_t)1 << t < width; t++)
         for (size_t i = 0; i < (size_t)1 << t; i++)
             offsets[((size_t)1 << t) + i] = offsets[i] | (size_t)1 << gate->wires[t];
     const Amplitude *restrict matrix = gate->matrix;
     for (size_t index = 0; index < size; index = next_free(index, fixed)) {
-        Amplitude inputs[1 << MAX_MIX_TARGETS];
-        double sizes[1 << MAX_MIX_TARGETS];
+        Amplitude inputs[1 << MAX_SMALL_BITS];
+        double sizes[1 << MAX_SMALL_BITS];
         size_t present = 0;
 #pragma GCC unroll 4
-        for (size_t k = 0; k < width; k++)
+        for (size_t k = 0; k < columns; k++)
             present += (sizes[k] = magnitude(inputs[k] = first[index + offsets[k]])) > 0;
         if (!present) continue;
         change -= present;
@@ -63,9 +64,9 @@ SPECIALISED size_t mix_groups(Amplitude *first, size_t size, size_t fixed, const
             Amplitude sum = AMPLITUDE_ZERO;
             double terms = 0;
 #pragma GCC unroll 4
-            for (size_t k = 0; k < width; k++) {
-                sum += multiply(inputs[k], matrix[row * width + k]);
-                terms += sizes[k] * (magnitude(matrix[row * width + k]) * RESIDUE_RATIO);
+            for (size_t k = 0; k < columns; k++) {
+                sum += multiply(inputs[k], matrix[row * columns + k]);
+                terms += sizes[k] * (magnitude(matrix[row * columns + k]) * RESIDUE_RATIO);
             }
             bool kept = magnitude(sum) > terms;
             first[index + offsets[row]] = kept ? sum : AMPLITUDE_ZERO;
@@ -93,11 +94,11 @@ void small_apply(Small *state, const Step *gate) {
             first[i + distance] = low;
         }
     } else if (gate->target_count == 1) {
-        state->non_zero += mix_groups(first, size, fixed, gate, 2);
+        state->non_zero += mix_groups(first, size, fixed, gate, 2, 2);
     } else if (gate->target_count == 2) {
-        state->non_zero += mix_groups(first, size, fixed, gate, 4);
+        state->non_zero += mix_groups(first, size, fixed, gate, 4, 4);
     } else {
-        state->non_zero += mix_groups(first, size, fixed, gate, (size_t)1 << gate->target_count);
+        state->non_zero += mix_groups(first, size, fixed, gate, step_rows(gate), step_columns(gate));
     }
 }
 

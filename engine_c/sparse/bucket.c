@@ -1,6 +1,7 @@
 #include "sparse/bucket.h"
 
 #include "sparse/join.h"
+#include "sparse/wide.h"
 
 enum {
     TOLERATED_GROWTH = 4,
@@ -13,6 +14,7 @@ bool bucket_apply(Worker *worker, PageList *source, const MixGates *gates, size_
     for (size_t i = 0; i < source->count; i++)
         branches_append(&bucket, &source->items[i]->branches);
     pages_release(worker, source);
+    if (!has_slots(gates->steps)) return join_wide(worker, &bucket, gates->mixers, output);
 
     size_t limit = TOLERATED_GROWTH * larger(divide_up(bucket.count, 2), tuning(worker)->bucket_branches),
            next = first;

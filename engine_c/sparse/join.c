@@ -24,6 +24,8 @@ static bool prepare_search(Worker *worker, Groups *groups, const Mixer *mixer, s
 
     memset(groups->idle, 0xFF, words * sizeof(uint64_t));
     memset(groups->patterns, 0, mixer->width * words * sizeof(uint64_t));
+    for (size_t t = 0; t < mixer->step->target_count; t++)
+        set_bit(groups->idle, mixer->step->wires[t], false);
     for (size_t t = 0; t < mixer->target_count; t++) {
         set_bit(groups->idle, mixer->targets[t], false);
         for (size_t slot = 0; slot < mixer->width; slot++)
@@ -62,17 +64,23 @@ static void close_gaps(Branches *bucket, const uint32_t *gap, const uint32_t *ga
     bucket->count = count;
 }
 
-bool join(Worker *worker, Branches *bucket, const Mixer *mixer) {
+bool group_branches(Worker *worker, const Branches *bucket, const Mixer *mixer, Groups *groups) {
     const SparseKernels *kernels = sparse_kernels(worker);
-    Groups groups = {.places = scratch(worker, SCRATCH_PLACES, bucket->count * sizeof(uint32_t), 0)};
-    if (!groups.places) return false;
-    groups.selected = kernels->select(bucket, mixer, groups.places);
+    *groups = (Groups){.places = scratch(worker, SCRATCH_PLACES, bucket->count * sizeof(uint32_t), 0)};
+    if (!groups->places) return false;
+    groups->selected = kernels->select(bucket, mixer, groups->places);
+    if (groups->selected && prepare_search(worker, groups, mixer, bucket->words))
+        kernels->find_groups(groups, bucket);
+    return !failed(worker);
+}
+
+bool join(Worker *worker, Branches *bucket, const Mixer *mixer) {
+    Groups groups;
+    if (!group_branches(worker, bucket, mixer, &groups)) return false;
     if (!groups.selected) return true;
-    if (!prepare_search(worker, &groups, mixer, bucket->words)) return false;
-    kernels->find_groups(&groups, bucket);
     if (!prepare_results(worker, &groups, bucket, mixer->width)) return false;
 
-    size_t written = kernels->mix_groups(&groups, bucket, mixer);
+    size_t written = sparse_kernels(worker)->mix_groups(&groups, bucket, mixer);
     if (written >= groups.selected)
         bucket->count += written - groups.selected;
     else

@@ -32,9 +32,15 @@ typedef struct {
 
 /* How many steps the pass takes. Clears the qubits that they move in `idle`. */
 static size_t choose_steps(const Step *steps, size_t count, uint64_t *idle) {
+    if (!has_slots(steps)) {
+        for (size_t t = 0; t < steps->target_count; t++)
+            set_bit(idle, steps->wires[t], false);
+        return 1;
+    }
     size_t taken = 0, moved_count = 0, moved_by_taken = 0;
-    uint32_t moved[MAX_MOVED + MAX_MIX_TARGETS];
+    uint32_t moved[MAX_MOVED + MAX_MIXER_TARGETS];
     for (size_t i = 0; i < smaller(count, MAX_GATES) && i - taken <= MAX_GAP && is_gate(&steps[i]); i++) {
+        if (!has_slots(&steps[i])) break;
         for (size_t t = 0; t < steps[i].target_count; t++) {
             if (get_bit(idle, steps[i].wires[t])) moved[moved_count++] = steps[i].wires[t];
             set_bit(idle, steps[i].wires[t], false);

@@ -38,6 +38,7 @@ void mixer_prepare(Mixer *mixer, const Step *steps, size_t count) {
     }
 
     mixer->step_count = 1;
+    if (!has_slots(steps)) return;
     mixer->target_count = steps->target_count;
     memcpy(mixer->targets, steps->wires, steps->target_count * sizeof(uint32_t));
     for (size_t value = 0; value < (size_t)1 << mixer->target_count; value++)

@@ -8,7 +8,8 @@
 #include "sparse/field.h"
 
 enum {
-    MAX_SLOTS = 1 << MAX_MIX_TARGETS,
+    MAX_MIXER_TARGETS = 5,
+    MAX_SLOTS = 1 << MAX_MIXER_TARGETS,
     /* Plain one-qubit mixes in a row share a join, up to this many. */
     MAX_LEVELS = 4,
 };
@@ -16,7 +17,7 @@ enum {
 typedef struct {
     const Step *step; /* the first of them; its controls apply */
     size_t step_count;
-    uint32_t targets[MAX_MIX_TARGETS];
+    uint32_t targets[MAX_MIXER_TARGETS];
     size_t target_count;
     size_t width; /* slots in a group */
     uint8_t slot_of[MAX_SLOTS];
@@ -28,6 +29,11 @@ typedef struct {
     /* Unless its width is 0, each group is instead rotated by the angle that it has in this field. */
     Angle angle;
 } Mixer;
+
+/* A mix that has too many targets for slots is a pass of its own. Its mixer only finds the groups. */
+static inline bool has_slots(const Step *mix) {
+    return mix->target_count <= MAX_MIXER_TARGETS && !mix->prepares;
+}
 
 /* Takes the first step, which is a mix, and any after it that can share its join. */
 void mixer_prepare(Mixer *mixer, const Step *steps, size_t count);

@@ -65,7 +65,7 @@ Step copy_step(Emitter *emitter, const Step *step, Rename *rename, void *context
     if (step->kind == STEP_CONDITIONAL)
         copy.conditional = copy_conditional(emitter, step->conditional, rename, context);
     else if (step->kind != STEP_CHANNEL && step->matrix)
-        copy.matrix = keep_matrix(emitter, step->matrix, (size_t)1 << 2 * step->target_count);
+        copy.matrix = keep_matrix(emitter, step->matrix, step_rows(step) * step_columns(step));
     return copy;
 }
 

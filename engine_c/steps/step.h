@@ -1,6 +1,7 @@
 /* A step is what a record becomes once its matrix has been classified. */
 #pragma once
 
+#include "costs.h"
 #include "platform/amplitude.h"
 #include "platform/list.h"
 
@@ -38,7 +39,6 @@ typedef enum {
 } StepKind;
 
 enum {
-    MAX_MIX_TARGETS = 5,
     NOT_EIGHTHS = 8,
 };
 
@@ -48,6 +48,7 @@ typedef struct Step {
     uint8_t kind;
     uint8_t target_count;
     uint8_t eighths; /* a phase as eighths of a turn, or NOT_EIGHTHS */
+    bool prepares;   /* a mix whose targets are all 0, so that its matrix has only the first column */
     uint32_t literal_count;
     uint32_t operand;
     uint32_t record;       /* where it came from */
@@ -105,6 +106,25 @@ static inline size_t step_width(const Step *step) {
 
 static inline uint32_t step_qubit(const Step *step, size_t i) {
     return i < step->target_count ? step->wires[i] : literal_index(step->wires[i]);
+}
+
+/* Only branches and vectors take these. */
+static inline bool is_wide_mix(const Step *step) {
+    return step->target_count > 1 && step_width(step) > 2;
+}
+
+/* Of a gate's matrix. */
+static inline size_t step_rows(const Step *gate) {
+    return (size_t)1 << gate->target_count;
+}
+
+static inline size_t step_columns(const Step *gate) {
+    return gate->prepares ? 1 : step_rows(gate);
+}
+
+/* What a gate costs for each amplitude, beyond what any gate does. */
+static inline double wide_mix_cost(const Step *gate) {
+    return is_wide_mix(gate) ? SQ_COST_WIDE_TERM * (double)step_columns(gate) : 0;
 }
 
 static inline bool has_mix(const Step *steps, size_t count) {

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from sparqsim_cli.program.matrices import IDENTITY, X, adjoint, scaled
-from sparqsim_cli.program.stream import Kind, Matrix, Tables
+from sparqsim_cli.program.stream import Entries, Kind, Matrix, Tables
 
 
 class Step(NamedTuple):
     """A record whose qubits are positions among a gate's operands."""
 
     kind: Kind
-    matrix: Matrix
+    matrix: Matrix | Entries
     targets: tuple[int, ...]
     literals: tuple[int, ...]
 
@@ -101,14 +101,27 @@ def pack_steps(
     records = []
     for kind, matrix, targets, own in steps:
         literals = controls + tuple([2 * qubits[x >> 1] + (x & 1) for x in own]) if own else controls
-        operand = qubits[targets[1]] if kind is Kind.SWAP else tables.matrix_number(matrix)
-        records.append(tables.pack(kind, qubits[targets[0]] if targets else 0, operand, literals, label))
+        if isinstance(matrix, bytes):
+            target, operand = len(targets), tables.entries_number(matrix)
+            literals = (*[2 * qubits[position] + 1 for position in targets], *literals)
+        else:
+            target = qubits[targets[0]] if targets else 0
+            operand = qubits[targets[1]] if kind is Kind.SWAP else tables.matrix_number(matrix)
+        records.append(tables.pack(kind, target, operand, literals, label))
         label = ""
     return b"".join(records)
 
 
 def inverted(steps: Sequence[Step]) -> list[Step]:
-    return [step._replace(matrix=adjoint(step.matrix)) for step in reversed(steps)]
+    return [step._replace(matrix=_adjoint_of(step)) for step in reversed(steps)]
+
+
+def _adjoint_of(step: Step) -> Matrix | Entries:
+    if not isinstance(step.matrix, bytes):
+        return adjoint(step.matrix)
+    import numpy as np
+
+    return np.frombuffer(step.matrix, np.complex128).reshape(1 << len(step.targets), -1).conj().T.tobytes()
 
 
 def rotation(

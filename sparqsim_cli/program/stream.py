@@ -12,6 +12,9 @@ from sparqsim_cli.errors import Place
 Matrix = tuple[complex, complex, complex, complex]
 """A 2x2 unitary, row by row."""
 
+Entries = bytes
+"""Of a larger unitary, row by row, or of a state: complex doubles."""
+
 Literal = int
 """A qubit or classical bit with the value that it must have: `2 * index + value`."""
 
@@ -19,6 +22,9 @@ RECORD = struct.Struct("=4I")
 """`kind | label << LABEL_SHIFT`, target, operand, and the offset of its literals in `Tables.literals`."""
 
 LABEL_SHIFT = 8
+
+_MATRIX_BYTES = 64
+_MOST_REMEMBERED_BYTES = 1 << 20  # of entries; remembering them takes a second copy
 
 OPERATOR = struct.Struct("=2d2IQ")
 """An `sq_operator`."""
@@ -41,9 +47,9 @@ class Kind(IntEnum):
     STORE = 6
     """Writes to classical bit `operand` the parity of the value `target` and of other bits, which its
     literals name in rising order with the value 1."""
-    PAIR = 7
-    """The 4x4 matrix that fills matrices `operand` to `operand` + 3, row by row. Qubit `target` is the lower
-    bit of its index, and that of its one literal the higher."""
+    MATRIX = 7
+    """A unitary on the qubits of its first `target` literals, where the other literals hold. The first qubit
+    is the lowest bit of an index. It fills the matrices from number `operand` on, row by row."""
     CHANNEL = 8
     """Channel number `operand`, whose qubit i is that of literal i."""
     MISREAD = 9
@@ -52,6 +58,9 @@ class Kind(IntEnum):
     DAMP = 10
     """Only in a channel's operator. Multiplies by the first entry of matrix number `operand`, from 0 to 1,
     where the literals hold."""
+    PREPARE = 11
+    """Takes the qubits of its `target` literals, which must all be 0, to a state. Its amplitudes fill the
+    matrices from number `operand` on."""
 
 
 class Record(NamedTuple):
@@ -82,7 +91,7 @@ class Tables:
         self.operator_records = bytearray()
         self.effects = array("d")
         self.has_misreads = False
-        self._matrix_numbers: dict[Matrix, int] = {}
+        self._matrix_numbers: dict[Matrix | Entries, int] = {}
         self._literal_offsets: dict[tuple[Literal, ...], int] = {(): 0}
         self._label_numbers = {"": 0}
         self._channel_numbers: dict[AnyChannel, int] = {}
@@ -98,6 +107,15 @@ class Tables:
             number = self._matrix_numbers[matrix] = len(self.matrices) // 8
             a, b, c, d = matrix
             self.matrices.extend((a.real, a.imag, b.real, b.imag, c.real, c.imag, d.real, d.imag))
+        return number
+
+    def entries_number(self, entries: Entries) -> int:
+        """That of the first matrix that they fill."""
+        number = fresh = len(self.matrices) // 8
+        if len(entries) <= _MOST_REMEMBERED_BYTES:
+            number = self._matrix_numbers.setdefault(entries, fresh)
+        if number == fresh:
+            self.matrices.frombytes(entries + bytes(-len(entries) % _MATRIX_BYTES))
         return number
 
     def literal_offset(self, literals: tuple[Literal, ...]) -> int:

@@ -1,4 +1,4 @@
-"""Whole matrices of small gates: their powers, and their decomposition into steps.
+"""Whole matrices of gates, and whole states: checking them, powers, and the steps that apply them.
 
 Position 0 among the operands is the lowest bit of an index.
 """
@@ -6,19 +6,21 @@ Position 0 among the operands is the lowest bit of an index.
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sparqsim_cli.program.faults import Fault
-from sparqsim_cli.program.matrices import IDENTITY, adjoint, unit
+from sparqsim_cli.program.matrices import unit
 from sparqsim_cli.program.steps import Step, apply, multiply, pack_steps
-from sparqsim_cli.program.stream import Block, Kind, Matrix, Tables
+from sparqsim_cli.program.stream import Block, Kind, Tables
 
 Unitary = NDArray[np.complex128]
 
 _ROUNDING = 4e-15
 _SIMPLE_DENOMINATOR = 64 * 3 * 5  # an eigenphase within rounding of a multiple of pi over this is exactly so
+_PROBE_ROUNDING = 2e-14
 _WRITTEN_PRECISION = 1e-5  # of a matrix that was typed in
 
 
@@ -27,11 +29,16 @@ def of_block(block: Block, qubits: int) -> Unitary:
     matrix = np.eye(1 << qubits, dtype=np.complex128)
     for kind, _, target, operand, literals in block:
         chosen = index
-        for literal in literals:
+        for literal in literals[target if kind == Kind.MATRIX else 0 :]:
             chosen = chosen[chosen >> (literal >> 1) & 1 == literal & 1]
         if kind == Kind.SWAP:
             differ = (chosen >> target ^ chosen >> operand) & 1
             matrix[chosen] = matrix[chosen ^ differ << target ^ differ << operand]
+            continue
+        if kind == Kind.MATRIX:
+            _apply_whole(
+                matrix, chosen, [literal >> 1 for literal in literals[:target]], block.tables, operand
+            )
             continue
         a, b, c, d = block.tables.matrix(operand)
         if kind in (Kind.PHASE, Kind.DAMP):
@@ -41,6 +48,16 @@ def of_block(block: Block, qubits: int) -> Unitary:
             high = low | 1 << target
             matrix[low], matrix[high] = a * matrix[low] + b * matrix[high], c * matrix[low] + d * matrix[high]
     return matrix
+
+
+def _apply_whole(
+    matrix: Unitary, chosen: NDArray[np.intp], targets: Sequence[int], tables: Tables, number: int
+) -> None:
+    values = np.arange(1 << len(targets))
+    offsets = np.array([(values >> bit & 1) << target for bit, target in enumerate(targets)]).sum(axis=0)
+    entries = tables.matrices[8 * number : 8 * number + 2 * len(values) ** 2]
+    groups = chosen[chosen & offsets[-1] == 0, None] + offsets
+    matrix[groups] = np.frombuffer(entries, np.complex128).reshape(len(values), -1) @ matrix[groups]
 
 
 def of_steps(steps: Iterable[Step], qubits: int) -> Unitary:
@@ -54,10 +71,20 @@ def of_rows(rows: Sequence[Sequence[complex]]) -> Unitary:
         matrix = np.array(rows, dtype=np.complex128)
     except OverflowError:
         raise Fault("this matrix is not unitary") from None
-    identity = np.eye(len(matrix))
-    if not (abs(matrix) < 2).all() or abs(matrix.conj().T @ matrix - identity).max() > _WRITTEN_PRECISION:
+    if not abs(matrix).max() < 2:
+        raise Fault("this matrix is not unitary")
+    # A vector that comes back shows a unitary at a small part of the cost of a product.
+    probe = _probe(len(matrix))
+    if abs((matrix @ probe).conj() @ matrix - probe.conj()).max() < _PROBE_ROUNDING:
+        return matrix
+    if abs(matrix.conj().T @ matrix - np.eye(len(matrix))).max() > _WRITTEN_PRECISION:
         raise Fault("this matrix is not unitary")
     return nearest(matrix)
+
+
+@cache
+def _probe(length: int) -> Unitary:
+    return np.asarray(np.exp(1j * math.e * np.arange(length) ** 2))
 
 
 def nearest(matrix: Unitary) -> Unitary:
@@ -76,33 +103,39 @@ def power(matrix: Unitary, exponent: float) -> Unitary:
 
 
 def steps(matrix: Unitary) -> list[Step]:
-    """Clears the columns by rotations of two rows each, which in Gray order differ in one qubit."""
-    qubits = len(matrix).bit_length() - 1
-    if qubits == 0:
+    """One step. A qubit that only decides whether it acts becomes a control, which joins no factors."""
+    targets, literals = list(range(len(matrix).bit_length() - 1)), []
+    for target in reversed(range(len(targets))):
+        value = _control_value(matrix, target) if len(targets) > 1 else None
+        if value is not None:
+            acting = np.arange(len(matrix)) >> target & 1 == value
+            matrix = matrix[np.ix_(acting, acting)]
+            literals.append(2 * targets.pop(target) + value)
+    if len(targets) > 1:
+        return [Step(Kind.MATRIX, matrix.astype(np.complex128).tobytes(), tuple(targets), tuple(literals))]
+    if not targets:
         return [multiply(_tidy(matrix[0, 0]))]
-    order = [i ^ i >> 1 for i in range(len(matrix))]
-    rest = matrix[np.ix_(order, order)]
-    found = []
+    a, b, c, d = map(_tidy, matrix.flat)
+    return [apply((a, b, c, d), targets[0], *literals)]
 
-    def take_out(row: int, turn: Matrix) -> None:
-        rest[row - 1 : row + 1] = np.reshape(turn, (2, 2)) @ rest[row - 1 : row + 1]
-        a, b, c, d = map(_tidy, adjoint(turn))
-        upper = order[row - 1]
-        target = (upper ^ order[row]).bit_length() - 1
-        literals = [2 * qubit + (upper >> qubit & 1) for qubit in range(qubits) if qubit != target]
-        if (a, b, c, d) != IDENTITY:
-            found.append(apply((d, c, b, a) if upper >> target & 1 else (a, b, c, d), target, *literals))
 
-    for column in range(len(rest) - 2):
-        for row in range(len(rest) - 1, column, -1):
-            above, below = rest[row - 1, column], rest[row, column]
-            if abs(below) > _ROUNDING:
-                above, below = np.array([above, below]) / math.hypot(abs(above), abs(below))
-                take_out(row, (above.conjugate(), below.conjugate(), -below, above))
-        take_out(column + 1, (rest[column, column].conjugate(), 0, 0, 1))
-    a, b, c, d = rest[-2:, -2:].flat
-    take_out(len(rest) - 1, adjoint((a, b, c, d)))
-    return found[::-1] or [apply(IDENTITY, 0)]
+def preparation(amplitudes: Sequence[complex]) -> list[Step]:
+    """Takes qubits that are all 0 to the state, once that is normalised."""
+    state = np.array(amplitudes, np.complex128)
+    state /= np.linalg.norm(state)
+    return [Step(Kind.PREPARE, state.tobytes(), tuple(range(len(state).bit_length() - 1)), ())]
+
+
+def _control_value(matrix: Unitary, bit: int) -> int | None:
+    """The value that a bit must have for the matrix to do anything, if there is one."""
+    for idle_value, corner in enumerate((0, -1)):
+        if abs(matrix[corner, corner] - 1) < _ROUNDING:
+            idle = np.flatnonzero(np.arange(len(matrix)) >> bit & 1 == idle_value)
+            rows = matrix[idle]
+            rows[np.arange(len(idle)), idle] -= 1
+            if abs(rows).max() < _ROUNDING:
+                return 1 - idle_value
+    return None
 
 
 def _eigenvectors(matrix: Unitary) -> Unitary:

@@ -192,8 +192,8 @@ def test_clifford_gates_in_pieces_leave_the_core_asleep():
     for _ in range(300):
         a, b = draw.sample(range(30), 2)
         circuit.gate(rx(math.pi / 2), a, off(b)).gate(rx(-math.pi / 2), a, on(b)).add(Kind.SWAP, a, b)
-        circuit.pair(np.diag([1, 1j, 1j, 1])[[0, 2, 1, 3]], *draw.sample(range(30), 2))
-        circuit.pair((np.eye(4) - 1j * np.eye(4)[::-1]) / math.sqrt(2), *draw.sample(range(30), 2))
+        circuit.matrix(np.diag([1, 1j, 1j, 1])[[0, 2, 1, 3]], draw.sample(range(30), 2))
+        circuit.matrix((np.eye(4) - 1j * np.eye(4)[::-1]) / math.sqrt(2), draw.sample(range(30), 2))
     assert run(circuit.program(), candidate="frame", shots=10).peak_branches == 1
 
 

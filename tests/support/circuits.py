@@ -58,9 +58,11 @@ class Circuit:
             self.gate(matrix, qubit)
         return self
 
-    def pair(self, matrix, low, high):
-        """A 4x4 matrix, as rows."""
-        return self.add(Kind.PAIR, low, matrix, on(high))
+    def matrix(self, rows, targets, literals=()):
+        return self.add(Kind.MATRIX, len(targets), rows, on(*targets) + literals)
+
+    def prepare(self, amplitudes, targets):
+        return self.add(Kind.PREPARE, len(targets), amplitudes, on(*targets))
 
     def measure(self, qubit, clbit):
         return self.add(Kind.MEASURE, qubit, clbit)
@@ -116,10 +118,9 @@ class Circuit:
                 operand = tables.channel_number(operand)
             if kind == Kind.MISREAD:
                 target = tables.matrix_number(tuple(map(complex, target)))
-            if kind == Kind.PAIR:
-                entries, operand = np.array(operand, complex), len(tables.matrices) // 8
-                tables.matrices.frombytes(entries.tobytes())
-            if kind in (Kind.GATE, Kind.PAIR, Kind.SWAP, Kind.MEASURE, Kind.RESET):
+            if kind in (Kind.MATRIX, Kind.PREPARE):
+                operand = tables.entries_number(np.array(operand, complex).tobytes())
+            if kind in (Kind.GATE, Kind.SWAP, Kind.MEASURE, Kind.RESET):
                 target = places[target]
             if kind == Kind.SWAP:
                 operand = places[operand]
@@ -233,7 +234,7 @@ def add_routed_gates(circuit, draw, count, mixing):
             case 4:
                 circuit.gate(draw.choice([phase, rx])(angle), a, draw.choice([(), on(b), off(b)]))
             case 5:
-                circuit.pair(_random_pair(draw), a, b)
+                circuit.matrix(_random_pair(draw), (a, b))
             case _:
                 add_random_gates(circuit, draw, 1, mixing)
     return circuit

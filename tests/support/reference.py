@@ -20,17 +20,24 @@ def bit(state, qubit):
     return np.arange(len(state)) >> qubit & 1
 
 
+def _apply_whole(state, record, tables):
+    targets = [literal >> 1 for literal in record.literals[: record.target]]
+    size, columns = 1 << len(targets), 1 << len(targets) if record.kind == Kind.MATRIX else 1
+    matrix = np.array(tables.matrices).view(complex)[4 * record.operand :][: size * columns].reshape(size, -1)
+    rows = sum(bit(state, target) << i for i, target in enumerate(targets))
+    rest = np.arange(len(state)) & ~sum(1 << target for target in targets)
+    offsets = [sum((k >> i & 1) << target for i, target in enumerate(targets)) for k in range(columns)]
+    return sum(matrix[rows, k] * state[rest | offset] for k, offset in enumerate(offsets))
+
+
 def apply_gate(state, record, tables):
     index = np.arange(len(state))
-    value = bit(state, record.target)
+    value, controls = bit(state, record.target), record.literals
     if record.kind == Kind.GATE:
         matrix = np.reshape(tables.matrix(record.operand), (2, 2))
         changed = matrix[value, value] * state + matrix[value, 1 - value] * state[index ^ 1 << record.target]
-    elif record.kind == Kind.PAIR:
-        matrix = np.array([tables.matrix(record.operand + row) for row in range(4)])
-        high = record.literals[0] >> 1
-        rows, rest = value + 2 * bit(state, high), index & ~(1 << record.target | 1 << high)
-        return sum(matrix[rows, k] * state[rest | k % 2 << record.target | k // 2 << high] for k in range(4))
+    elif record.kind in (Kind.MATRIX, Kind.PREPARE):
+        controls, changed = controls[record.target :], _apply_whole(state, record, tables)
     elif record.kind == Kind.SWAP:
         differ = value ^ bit(state, record.operand)
         changed = state[index ^ differ << record.target ^ differ << record.operand]
@@ -38,7 +45,7 @@ def apply_gate(state, record, tables):
         assert record.kind == Kind.PHASE
         changed = state * tables.matrix(record.operand)[0]
     enabled = np.ones(len(state), bool)
-    for literal in record.literals:
+    for literal in controls:
         enabled &= bit(state, literal >> 1) == literal & 1
     return np.where(enabled, changed, state)
 

@@ -12,6 +12,7 @@ BEGIN_TARGET(LEVEL_FEATURES)
 #include "dense/kernels/controlled.h"
 #include "dense/kernels/diagonal.h"
 #include "dense/kernels/rotate.h"
+#include "dense/kernels/wide.h"
 
 static void run_ops(void *block, unsigned bits, uint64_t outer, const Op *ops, size_t count) {
     size_t packs = (size_t)1 << (bits - LANE_BITS);
@@ -42,6 +43,6 @@ END_TARGET
 #endif
 
 const DenseKernels DENSE_KERNELS = {
-    LANE_BITS,        2 * sizeof(Real), run_ops,   fill_ones, read_amplitudes,
-    write_amplitudes, copy_scaled,      summarise, weigh,
+    LANE_BITS,       2 * sizeof(Real), run_ops,     mix_wide,  fill_ones,
+    read_amplitudes, write_amplitudes, copy_scaled, summarise, weigh,
 };

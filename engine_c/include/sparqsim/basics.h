@@ -9,6 +9,8 @@
 #define SQ_MAX_CLBITS 16777216
 /* Tests this deep take about 2.5 MB of stack. */
 #define SQ_MAX_TEST_DEPTH 4096
+#define SQ_MAX_MATRIX_QUBITS 16
+#define SQ_MAX_PREPARED_QUBITS 32
 #define SQ_MAX_RANKS 65535
 
 typedef enum {

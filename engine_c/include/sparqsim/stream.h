@@ -13,9 +13,9 @@ typedef enum {
     /* Writes to classical bit `operand` the parity of the value `target` and of other bits, which its
      * literals name in rising order with the value 1. */
     SQ_STORE,
-    /* The 4x4 matrix that fills matrices `operand` to `operand` + 3, row by row. Qubit `target` is the lower
-     * bit of its index, and that of its one literal the higher. */
-    SQ_PAIR,
+    /* A unitary on the qubits of its first `target` literals, where the other literals hold. The first qubit
+     * is the lowest bit of an index. It fills the matrices from number `operand` on, row by row. */
+    SQ_MATRIX,
     SQ_CHANNEL, /* channel `operand`, whose qubit i is that of literal i */
     /* Flips classical bit `operand` at random. The real parts of the first two entries of matrix `target` are
      * the chances of that for a 0 and for a 1. */
@@ -23,6 +23,9 @@ typedef enum {
     /* Only in a channel's operator. Multiplies by the real part of the first entry of matrix `operand`, from
      * 0 to 1, where the literals hold. It has at least one. */
     SQ_DAMP,
+    /* Takes the qubits of its `target` literals, which must all be 0, to a state. Its amplitudes fill the
+     * matrices from number `operand` on. */
+    SQ_PREPARE,
 } sq_kind;
 
 typedef struct {

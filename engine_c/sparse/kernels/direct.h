@@ -57,8 +57,8 @@ SPECIALISED size_t select_with(const Branches *bucket, size_t words, const Mixer
     for (size_t start = 0; start < bucket->count; start += 64) {
         size_t count = smaller(64, bucket->count - start);
         uint64_t hold = literals_hold(bucket, words, start, count, mixer->step);
-        if (hold && mixer->width < (size_t)1 << mixer->target_count) {
-            uint64_t ones[MAX_MIX_TARGETS], changed = 0;
+        if (hold && mixer->target_count && mixer->width < (size_t)1 << mixer->target_count) {
+            uint64_t ones[MAX_MIXER_TARGETS], changed = 0;
             for (size_t t = 0; t < mixer->target_count; t++)
                 ones[t] = gather_qubit(bucket, words, start, count, mixer->targets[t]);
             for (size_t slot = 0; slot < mixer->width; slot++) {

@@ -117,7 +117,7 @@ class GateWriter:
 
     def write_state(self, amplitudes: Sequence[complex], qubits: Sequence[int], label: str) -> None:
         """Takes the qubits, which must all be 0, to that state."""
-        self.write_steps(synthesis.preparation(amplitudes), Use(qubits), label)
+        self.write_steps(unitaries.preparation(amplitudes), Use(qubits), label)
 
     def write_phase(self, circuit: QuantumCircuit, use: Use) -> None:
         if circuit.global_phase != 0:
