@@ -68,14 +68,15 @@ def of_steps(steps: Iterable[Step], qubits: int) -> Unitary:
 def of_rows(rows: Sequence[Sequence[complex]]) -> Unitary:
     """The nearest unitary to a matrix whose entries were rounded."""
     try:
-        matrix = np.array(rows, dtype=np.complex128)
+        matrix = np.asarray(rows, dtype=np.complex128)
     except OverflowError:
         raise Fault("this matrix is not unitary") from None
     if not abs(matrix).max() < 2:
         raise Fault("this matrix is not unitary")
-    # A vector that comes back shows a unitary at a small part of the cost of a product.
+    # A vector that comes back shows a unitary for far less than a product costs. BLAS would wake its threads.
     probe = _probe(len(matrix))
-    if abs((matrix @ probe).conj() @ matrix - probe.conj()).max() < _PROBE_ROUNDING:
+    there = np.einsum("ij,j", matrix, probe)
+    if abs(np.einsum("ij,i", matrix, there.conj()) - probe.conj()).max() < _PROBE_ROUNDING:
         return matrix
     if abs(matrix.conj().T @ matrix - np.eye(len(matrix))).max() > _WRITTEN_PRECISION:
         raise Fault("this matrix is not unitary")
@@ -105,14 +106,17 @@ def power(matrix: Unitary, exponent: float) -> Unitary:
 def steps(matrix: Unitary) -> list[Step]:
     """One step. A qubit that only decides whether it acts becomes a control, which joins no factors."""
     targets, literals = list(range(len(matrix).bit_length() - 1)), []
-    for target in reversed(range(len(targets))):
+    may_have_controls = min(abs(matrix.item(0) - 1), abs(matrix.item(-1) - 1)) < _ROUNDING
+    for target in reversed(range(len(targets) if may_have_controls else 0)):
         value = _control_value(matrix, target) if len(targets) > 1 else None
         if value is not None:
             acting = np.arange(len(matrix)) >> target & 1 == value
             matrix = matrix[np.ix_(acting, acting)]
             literals.append(2 * targets.pop(target) + value)
     if len(targets) > 1:
-        return [Step(Kind.MATRIX, matrix.astype(np.complex128).tobytes(), tuple(targets), tuple(literals))]
+        return [
+            Step(Kind.MATRIX, np.asarray(matrix, np.complex128).tobytes(), tuple(targets), tuple(literals))
+        ]
     if not targets:
         return [multiply(_tidy(matrix[0, 0]))]
     a, b, c, d = map(_tidy, matrix.flat)
@@ -122,7 +126,7 @@ def steps(matrix: Unitary) -> list[Step]:
 def preparation(amplitudes: Sequence[complex]) -> list[Step]:
     """Takes qubits that are all 0 to the state, once that is normalised."""
     state = np.array(amplitudes, np.complex128)
-    state /= np.linalg.norm(state)
+    state /= math.sqrt(np.square(state.view(np.float64)).sum())
     return [Step(Kind.PREPARE, state.tobytes(), tuple(range(len(state).bit_length() - 1)), ())]
 
 

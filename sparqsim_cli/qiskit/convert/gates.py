@@ -70,7 +70,12 @@ class GateWriter:
         inverse: bool = False,
     ) -> bool:
         """The quick way, which makes no Gate object. False if the instruction needs `write`."""
-        if not instruction.is_standard_gate() or (name := instruction.name) not in standard.BY_NAME:
+        name = instruction.name
+        if name == "unitary" and (rows := instruction.matrix) is not None:
+            use = Use([places[qubit] for qubit in instruction.qubits], controls, inverse)
+            self._write_matrix(rows, instruction.label, use)
+            return True
+        if name not in standard.BY_NAME or not instruction.is_standard_gate():
             return False
         qubits, parameters = tuple([places[qubit] for qubit in instruction.qubits]), instruction.params
         key = None if instruction.is_parameterized() else (name, qubits, controls, inverse, *parameters)
@@ -98,13 +103,13 @@ class GateWriter:
         elif isinstance(operation, PermutationGate):
             self.write_steps(synthesis.permutation(operation.pattern), use, operation.name)
         elif isinstance(operation, UnitaryGate):
-            self._write_matrix(operation, use)
+            self._write_matrix(operation.to_matrix(), operation.label, use)
         elif isinstance(operation, Clifford):
             self._write_circuit(operation.to_circuit(), use)
         elif (definition := getattr(operation, "definition", None)) is not None:
             self._write_circuit(definition, use)
         elif isinstance(operation, Gate) and hasattr(operation, "__array__"):
-            self.write(UnitaryGate(operation.to_matrix(), check_input=False), use)
+            self._write_matrix(operation.to_matrix(), operation.name, use)
         else:
             raise Fault(
                 f"the instruction `{operation.name}` cannot be run: it has neither a definition nor a matrix",
@@ -128,12 +133,12 @@ class GateWriter:
     def _write_built_in(self, built_in: BuiltIn, operation: Operation, use: Use) -> None:
         self.write_steps(built_in.steps(*map(self.angle, operation.params)), use, operation.name)
 
-    def _write_matrix(self, gate: UnitaryGate, use: Use) -> None:
+    def _write_matrix(self, rows: Sequence[Sequence[complex]], label: str | None, use: Use) -> None:
         try:
-            matrix = unitaries.of_rows(gate.to_matrix())
+            matrix = unitaries.of_rows(rows)
         except Fault:
-            raise Fault(f"the matrix of `{gate.label or gate.name}` is not unitary") from None
-        self.write_steps(unitaries.steps(matrix), use, gate.name)
+            raise Fault(f"the matrix of `{label or 'unitary'}` is not unitary") from None
+        self.write_steps(unitaries.steps(matrix), use, "unitary")
 
     def _write_circuit(self, circuit: QuantumCircuit, use: Use) -> None:
         places = dict(zip(circuit.qubits, use.qubits, strict=True))
