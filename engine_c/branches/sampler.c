@@ -47,7 +47,7 @@ static void deal_to_part(void *context, size_t part, uint64_t shots) {
         load_part(sampler, part);
     }
     if (sampler->part.count)
-        random_deal(sampler->random, branch_odds(sampler), shots, deal_to_branch, sampler);
+        portion_deal(sampler->random, branch_odds(sampler), shots, deal_to_branch, sampler);
 }
 
 void sampler_draw(Sampler *sampler, uint64_t shots, Random *random, Sampled *sampled, void *context) {
@@ -55,7 +55,7 @@ void sampler_draw(Sampler *sampler, uint64_t shots, Random *random, Sampled *sam
     sampler->sampled = sampled;
     sampler->context = context;
     if (sampler->parts.nodes)
-        random_deal(random, sampler->parts, shots, deal_to_part, sampler);
+        portion_deal(random, sampler->parts, shots, deal_to_part, sampler);
     else
         deal_to_part(sampler, 0, shots);
 }

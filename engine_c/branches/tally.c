@@ -30,6 +30,7 @@ static bool reserve_table(Worker *worker, Tally *tally, size_t outcomes) {
 }
 
 bool tally_append(Worker *worker, Tally *tally, const uint64_t *outcome, uint64_t shots) {
+    if (tally->most && tally->count == tally->most) return fail(worker, SQ_UNSUITED);
     if (!LIST_RESERVE(worker, tally->rows, tally->rows.count + tally->words + 1)) return false;
     tally->rows.count += tally->words + 1;
     uint64_t *row = tally_row(tally, tally->count++);

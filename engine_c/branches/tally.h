@@ -6,6 +6,7 @@
 typedef struct {
     size_t words; /* in an outcome */
     size_t count;
+    size_t most;         /* unless it is 0, a row past that many fails with SQ_UNSUITED */
     LIST(uint64_t) rows; /* each is a number of shots, then an outcome */
     size_t *table;       /* 1 + a row's number, or 0 */
     unsigned table_bits;
@@ -13,6 +14,11 @@ typedef struct {
 
 static inline uint64_t *tally_row(const Tally *tally, size_t number) {
     return tally->rows.items + number * (tally->words + 1);
+}
+
+/* An empty one for the same outcomes. */
+static inline Tally tally_like(const Tally *tally) {
+    return (Tally){.words = tally->words, .most = tally->most};
 }
 
 /* Adds a row without looking for its outcome, to a tally that is filled in no other way. */

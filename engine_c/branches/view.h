@@ -3,8 +3,8 @@
 #pragma once
 
 #include "platform/parallel.h"
-#include "platform/random.h"
 #include "branches/pages.h"
+#include "branches/portion.h"
 
 typedef struct {
     double weight;

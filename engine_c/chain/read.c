@@ -5,6 +5,9 @@
 /* Amplitudes under 1e-11, of prefixes and so of all their branches, are not listed. */
 #define LEAST_LISTED 1e-11
 
+/* Overlaps are probabilities and not amplitudes, so this share of their trace may be rounding. */
+#define OVERLAP_RESIDUE 0x1p-48
+
 enum {
     TRIAL_SHOTS = 64,
 };
@@ -51,6 +54,19 @@ static void pass_site(Worker *worker, Matrix *overlaps, const Site *site, Local 
     matrix_release(&bras);
 }
 
+static Matrix left_overlaps(Worker *worker, const Site *site) {
+    Matrix overlaps = matrix_adjoint(worker, site->left);
+    matrix_replace(&overlaps, matrix_product(worker, overlaps, site->left));
+    return overlaps;
+}
+
+static double trace_of(Matrix overlaps) {
+    double trace = 0;
+    for (size_t i = 0; i < overlaps.rows; i++)
+        trace += matrix_row(overlaps, i)[i][0];
+    return trace;
+}
+
 bool chain_expectation(Worker *worker, const Chain *chain, Pauli *product) {
     const Site *first = chain->sites.items, *end = first + chain->sites.count;
     while (first < end && !is_acted_on(product, first))
@@ -58,13 +74,10 @@ bool chain_expectation(Worker *worker, const Chain *chain, Pauli *product) {
     if (first == end) return chain_weight(worker, chain, &product->value);
     while (!is_acted_on(product, end - 1))
         end--;
-    Matrix overlaps = matrix_adjoint(worker, first->left);
-    matrix_replace(&overlaps, matrix_product(worker, overlaps, first->left));
+    Matrix overlaps = left_overlaps(worker, first);
     for (const Site *site = first; site < end && keep_going(worker); site++)
         pass_site(worker, &overlaps, site, pauli_at(product, site->position));
-    product->value = 0;
-    for (size_t i = 0; i < overlaps.rows && !failed(worker); i++)
-        product->value += matrix_row(overlaps, i)[i][0];
+    product->value = failed(worker) ? 0 : trace_of(overlaps);
     matrix_release(&overlaps);
     return !failed(worker);
 }
@@ -77,7 +90,7 @@ typedef struct {
 
 static void split_shots(void *context, Prefix prefix, const double *probabilities, Prefix *children) {
     uint64_t ones =
-        random_split(((Drawing *)context)->random, prefix.shots, probabilities[0], probabilities[1]);
+        portion_split(((Drawing *)context)->random, prefix.shots, probabilities[0], probabilities[1]);
     children[0] = (Prefix){.shots = prefix.shots - ones};
     children[1] = (Prefix){.shots = ones};
 }
@@ -93,6 +106,68 @@ bool chain_sample(Worker *worker, const Chain *chain, size_t sites, uint64_t sho
     Descent descent = {sites, chain_words(chain), split_shots, report_shots,
                        &(Drawing){random, sampled, context}};
     return chain_descend(worker, chain, &descent, (Prefix){.shots = shots});
+}
+
+/* The shots that have had the same values up to a wanted site, and that site's value. */
+typedef struct {
+    const Site *site;
+    bool value;
+    uint64_t shots;
+    Matrix overlaps; /* after the site */
+} Fork;
+
+typedef LIST(Fork) Forks;
+
+static void fork_at(Worker *worker, const Site *site, Matrix overlaps, uint64_t shots, Forks *forks) {
+    Matrix parts[2];
+    double weights[2];
+    for (int value = 0; value < 2; value++) {
+        parts[value] = matrix_copy(worker, overlaps);
+        pass_site(worker, &parts[value], site, local_phase(!value, AMPLITUDE_ZERO));
+        weights[value] = failed(worker) ? 0 : trace_of(parts[value]);
+    }
+    for (int value = 0; value < 2; value++)
+        if (weights[value] < OVERLAP_RESIDUE * weights[!value]) weights[value] = 0;
+    uint64_t ones = portion_split(NULL, shots, weights[0], weights[1]);
+    for (int value = 0; value < 2; value++) {
+        Fork fork = {site, value, value ? ones : shots - ones, parts[value]};
+        if (!fork.shots || !LIST_PUSH(worker, *forks, fork)) matrix_release(&parts[value]);
+    }
+}
+
+static const Site *next_wanted(const Site *site, const Site *end, const uint64_t *wanted) {
+    while (site < end && !get_bit(wanted, site->position))
+        site++;
+    return site;
+}
+
+bool chain_portion(Worker *worker, const Chain *chain, const uint64_t *wanted, uint64_t shots,
+                   Sampled *sampled, void *context) {
+    const Site *end = chain->sites.items + chain->sites.count;
+    const Site *first = next_wanted(chain->sites.items, end, wanted);
+    uint64_t *key = allocate_zeroed(worker, chain_words(chain), sizeof *key);
+    Forks forks = {0};
+    Matrix overlaps = left_overlaps(worker, first);
+    fork_at(worker, first, overlaps, shots, &forks);
+    while (forks.count && keep_going(worker)) {
+        Fork fork = forks.items[--forks.count];
+        const Site *next = next_wanted(fork.site + 1, end, wanted);
+        matrix_replace(&overlaps, fork.overlaps);
+        set_bit(key, fork.site->position, fork.value);
+        if (next == end) {
+            sampled(context, key, fork.shots);
+            continue;
+        }
+        for (const Site *site = fork.site + 1; site < next && keep_going(worker); site++)
+            pass_site(worker, &overlaps, site, local_phase(true, AMPLITUDE_ONE));
+        fork_at(worker, next, overlaps, fork.shots, &forks);
+    }
+    while (forks.count)
+        matrix_release(&forks.items[--forks.count].overlaps);
+    LIST_RELEASE(forks);
+    matrix_release(&overlaps);
+    memory_release(key);
+    return !failed(worker);
 }
 
 typedef struct {

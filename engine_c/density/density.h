@@ -32,6 +32,9 @@ bool density_weigh(Worker *worker, const Density *density, uint32_t qubit, doubl
 bool density_marginals(Worker *worker, const Density *density, double *probabilities);
 bool density_expectations(Worker *worker, const Density *density, const sq_products *products,
                           double *values);
+/* As sq_density_matrix. */
+bool density_reduce(Worker *worker, const Density *density, const uint32_t *qubits, size_t count,
+                    Amplitude *entries);
 /* As state_sample. */
 bool density_sample(Worker *worker, const Density *density, const uint64_t *wanted, uint64_t shots,
                     Random *random, Tally *rows);

@@ -1,4 +1,5 @@
 /* Each question needs one entry of each row. */
+#include "branches/portion.h"
 #include "dense/kernels.h"
 #include "density/density.h"
 #include "density/superoperator.h"
@@ -102,6 +103,36 @@ bool density_expectations(Worker *worker, const Density *density, const sq_produ
     return !failed(worker);
 }
 
+/* The bits that a value of some qubits gives to a row of the matrix. False if it has an idle qubit at 1. */
+static bool place_value(const Density *density, const uint32_t *qubits, uint64_t value, uint64_t *row) {
+    for (*row = 0; value; value &= value - 1) {
+        uint32_t place = density->places.items[qubits[lowest_bit(value)]];
+        if (place == IDLE) return false;
+        *row |= bit_mask(place);
+    }
+    return true;
+}
+
+bool density_reduce(Worker *worker, const Density *density, const uint32_t *qubits, size_t count,
+                    Amplitude *entries) {
+    Odds odds = read_diagonal(worker, density);
+    uint64_t traced = odds.count - 1, size = bit_mask(count), row, column;
+    for (size_t i = 0; i < count; i++)
+        if (place_value(density, qubits, bit_mask(i), &row)) traced &= ~row;
+    for (uint64_t i = 0; i < size && !failed(worker) && spend_on_rows(worker, density); i++) {
+        if (!place_value(density, qubits, i, &row)) continue;
+        for (uint64_t j = 0; j < size; j++) {
+            if (!place_value(density, qubits, j, &column)) continue;
+            uint64_t rest = 0;
+            do {
+                entries[i * size + j] += entry_at(worker, density, row | rest, column | rest) / odds.nodes[1];
+            } while ((rest = next_free(rest, ~traced)));
+        }
+    }
+    memory_release(odds.nodes);
+    return !failed(worker);
+}
+
 typedef struct {
     Worker *worker;
     const IndexList *active;
@@ -126,7 +157,7 @@ bool density_sample(Worker *worker, const Density *density, const uint64_t *want
     rows->words = words_for(density->places.count);
     Sampling sampling = {worker, &density->active, wanted, rows,
                          allocate_zeroed(worker, rows->words, sizeof(uint64_t))};
-    if (!failed(worker)) random_deal(random, odds, shots, add_shots, &sampling);
+    if (!failed(worker)) portion_deal(random, odds, shots, add_shots, &sampling);
     memory_release(sampling.key);
     memory_release(odds.nodes);
     return !failed(worker);

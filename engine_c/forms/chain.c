@@ -104,11 +104,22 @@ static bool verify(Worker *worker, const Factor *factor, size_t *branches) {
     return chain_weight(worker, &factor->chain, &total) && check_norm(worker, total);
 }
 
+static bool portion_wanted(Worker *worker, const Factor *factor, const Draw *draw) {
+    uint64_t *wanted = allocate_zeroed(worker, words(factor), sizeof *wanted);
+    for (size_t i = 0; wanted && i < draw->wanted_count; i++)
+        set_bit(wanted, draw->wanted[i], true);
+    for (uint64_t shots; (shots = draw->next_group(draw->context));)
+        chain_portion(worker, &factor->chain, wanted, shots, draw->sampled, draw->context);
+    memory_release(wanted);
+    return !failed(worker);
+}
+
 static bool sample(Worker *worker, const Factor *factor, Draw *draw) {
     size_t branches, sites = 0;
     if (!verify(worker, factor, &branches)) return false;
     for (size_t i = 0; i < draw->wanted_count; i++)
         sites = larger(sites, factor->chain.site_of.items[draw->wanted[i]] + 1);
+    if (!draw->random && draw->wanted_count < sites) return portion_wanted(worker, factor, draw);
     draw->repeats = draw->wanted_count < sites;
     for (uint64_t shots; (shots = draw->next_group(draw->context));)
         chain_sample(worker, &factor->chain, sites, shots, draw->random, draw->sampled, draw->context);

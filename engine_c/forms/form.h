@@ -53,8 +53,8 @@ typedef struct {
 typedef struct {
     const uint32_t *wanted; /* positions, in the order of their qubits; the others' values are of no use */
     size_t wanted_count;
-    uint64_t shots; /* in all the groups */
-    Random *random;
+    uint64_t shots;                        /* in all the groups */
+    Random *random;                        /* as for portion_deal */
     uint64_t (*next_group)(void *context); /* its shots, or 0 after the last */
     Sampled *sampled;
     void *context;

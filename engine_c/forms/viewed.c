@@ -62,7 +62,7 @@ static void draw_from_table(Worker *worker, const Factor *factor, const View *vi
         check_norm(worker, odds_add_up(odds));
     }
     for (uint64_t shots; (shots = draw->next_group(draw->context));)
-        random_deal(draw->random, odds, shots, add_table_outcome, &table);
+        portion_deal(draw->random, odds, shots, add_table_outcome, &table);
     memory_release(odds.nodes);
     memory_release(table.key);
 }

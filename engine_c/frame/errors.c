@@ -43,9 +43,7 @@ void add_errors(const Errors *errors, uint64_t *outcomes, size_t shots, size_t w
     for (size_t i = 0; i < errors->sources.count; i++) {
         const Source *source = &errors->sources.items[i];
         for (size_t shot = 0; next_struck(&striker, source->hazard, &shot); shot++)
-            for (uint64_t rest = outcome_symbols(source, draw_error(source, random)); rest; rest &= rest - 1)
-                add_words(outcomes + shot * words,
-                          errors->columns + (source->first_symbol + lowest_bit(rest)) * words, words);
+            add_error(errors, source, draw_error(source, random), outcomes + shot * words, words);
     }
     for (size_t i = 0; i < errors->misreads.count; i++) {
         const Misread *misread = &errors->misreads.items[i];

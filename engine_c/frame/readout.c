@@ -121,8 +121,8 @@ static void draw_readings(Worker *worker, const Frame *frame, const State *core,
     if (!wanted) return;
     for (size_t i = 0; i < count; i++)
         set_bit(wanted, readings[i].qubit, true);
-    Tally rows = {0};
-    state_sample(worker, core, wanted, shots, &spread->random, &rows);
+    Tally rows = tally_like(&spread->readings);
+    state_sample(worker, core, wanted, shots, spread_stream(spread), &rows);
     uint64_t *planes = wanted + qubit_words;
     set_bit(planes, 0, true);
     for (size_t row = 0; row < rows.count && !failed(worker); row++) {

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
+#include "branches/portion.h"
 #include "platform/parallel.h"
+#include "state/misread.h"
 
 enum {
     BATCH = PAGE_BRANCHES,
@@ -179,10 +181,10 @@ static void tally_readings(Worker *worker, const Spread *spread, Tally *tally) {
 
 /* Each shot takes the change or not. */
 static void deal_change(Worker *worker, Tally *tally, const uint64_t *change, Random *random) {
-    Tally dealt = {.words = tally->words};
+    Tally dealt = tally_like(tally);
     if (!spend(worker, 2 * SQ_COST_DRAW * (double)tally->count)) return;
     for (size_t i = 0; i < tally->count && (i % BATCH ? !failed(worker) : keep_going(worker)); i++) {
-        uint64_t *row = tally_row(tally, i), changed = random_binomial(random, *row, 0.5);
+        uint64_t *row = tally_row(tally, i), changed = portion_of(random, *row, 0.5);
         if (changed < *row) tally_add(worker, &dealt, row + 1, *row - changed);
         add_words(row + 1, change, tally->words);
         if (changed) tally_add(worker, &dealt, row + 1, changed);
@@ -191,14 +193,48 @@ static void deal_change(Worker *worker, Tally *tally, const uint64_t *change, Ra
     *tally = dealt;
 }
 
+static void portion_source(Worker *worker, Tally *tally, const Errors *errors, const Source *source) {
+    Tally dealt = tally_like(tally);
+    size_t words = tally->words;
+    uint64_t *change = allocate(worker, 2 * words, sizeof *change);
+    for (size_t error = 0; error < source_outcomes(source) && keep_going(worker); error++) {
+        uint64_t *outcome = change + words;
+        memset(change, 0, words * sizeof *change);
+        add_error(errors, source, error, change, words);
+        spend(worker, SQ_COST_DRAW * (double)tally->count);
+        for (size_t i = 0; i < tally->count && !failed(worker); i++) {
+            uint64_t share = portion_of(NULL, *tally_row(tally, i), outcome_chance(source, error));
+            copy_words(outcome, tally_row(tally, i) + 1, words);
+            add_words(outcome, change, words);
+            if (share) tally_add(worker, &dealt, outcome, share);
+        }
+    }
+    memory_release(change);
+    tally_release(tally);
+    *tally = dealt;
+}
+
+static void deal_span(Worker *worker, Spread *spread, const Span *span, Tally *tally) {
+    const Errors *errors = &spread->errors; /* only an exact spread comes here with any */
+    tally_readings(worker, spread, tally);
+    for (size_t i = 0; i < span->count && !failed(worker); i++)
+        deal_change(worker, tally, span->words.items + i * spread->words, spread_stream(spread));
+    for (size_t i = 0; i < errors->sources.count && !failed(worker); i++)
+        portion_source(worker, tally, errors, &errors->sources.items[i]);
+    if (errors->misreads.count && !failed(worker)) misread_tally(worker, tally, &errors->misreads, NULL);
+}
+
 bool spread_tally(Worker *worker, Spread *spread, uint64_t shots, Tally *tally) {
     Span span = {0};
     tally->words = spread->words;
-    if (shots >= BATCH && !has_errors(&spread->errors) &&
-        find_span(worker, spread, highest_bit(shots / DEALT_SHOTS), &span)) {
-        tally_readings(worker, spread, tally);
-        for (size_t i = 0; i < span.count && !failed(worker); i++)
-            deal_change(worker, tally, span.words.items + i * spread->words, &spread->random);
+    if (spread->is_exact) {
+        if (find_span(worker, spread, highest_bit(tally->most), &span))
+            deal_span(worker, spread, &span, tally);
+        else
+            fail(worker, SQ_UNSUITED);
+    } else if (shots >= BATCH && !has_errors(&spread->errors) &&
+               find_span(worker, spread, highest_bit(shots / DEALT_SHOTS), &span)) {
+        deal_span(worker, spread, &span, tally);
     } else if (!failed(worker)) {
         tally_draws(worker, spread, shots, tally);
     }

@@ -18,7 +18,12 @@ typedef struct {
     Errors errors;
     double batch_cost;
     Random random;
+    bool is_exact; /* if so nothing is drawn, and each outcome gets its share of the shots */
 } Spread;
+
+static inline Random *spread_stream(Spread *spread) {
+    return spread->is_exact ? NULL : &spread->random;
+}
 
 /* Where a free symbol is: the number of its plane, or this plus that of its column among the errors. */
 #define ERROR_COLUMN 0x80000000u

@@ -7,24 +7,30 @@
 #include "state/queries.h"
 
 /* NULL if there is none to ask. */
-static State *state_to_ask(sq_simulation *simulation) {
-    Path *path = &simulation->run.walker.current;
-    if (!path->live || path->plan->continues) fail(leader(&simulation->run), SQ_INVALID);
-    if (!failed(leader(&simulation->run)) && simulation->run.job.goal == SQ_GOAL_STATE)
-        state_list(leader(&simulation->run), &path->state);
-    return failed(leader(&simulation->run)) ? NULL : &path->state;
+static Path *current_path(sq_simulation *simulation) {
+    Run *run = &simulation->run;
+    Path *path = &run->walker.current;
+    if (!path->live || !may_be_asked(&run->job, path)) fail(leader(run), SQ_INVALID);
+    return failed(leader(run)) ? NULL : path;
 }
 
-/* The same, for the queries that a frame answers too. It has a state for them only if they are the goal. */
+/* A frame has a state for these queries only if they are the goal. */
 static Path *path_to_ask(sq_simulation *simulation) {
     Run *run = &simulation->run;
     if (holds_frame(leader(run)) && run->job.goal == SQ_GOAL_COUNTS) fail(leader(run), SQ_INVALID);
-    return state_to_ask(simulation) ? &run->walker.current : NULL;
+    return current_path(simulation);
 }
 
-static State *branches_to_ask(sq_simulation *simulation) {
-    if (simulation->run.job.goal != SQ_GOAL_STATE) fail(leader(&simulation->run), SQ_INVALID);
-    return state_to_ask(simulation);
+/* The path's state, with its branches listed. Chains that have more gates to take must stay chains, so then
+ * it is `copy`, which is zeroed and needs state_release. */
+static State *branches_to_ask(sq_simulation *simulation, State *copy) {
+    Worker *worker = leader(&simulation->run);
+    if (simulation->run.job.goal != SQ_GOAL_STATE) fail(worker, SQ_INVALID);
+    Path *path = current_path(simulation);
+    if (!path) return NULL;
+    State *state = path->plan->continues && holds_chains(worker) ? copy : &path->state;
+    return (state != copy || state_fork(worker, &path->state, copy)) && state_list(worker, state) ? state
+                                                                                                  : NULL;
 }
 
 static sq_status answered(sq_simulation *simulation, double started) {
@@ -35,10 +41,16 @@ static sq_status answered(sq_simulation *simulation, double started) {
 
 sq_status sq_branch_counts(sq_simulation *simulation, uint64_t *counts, size_t *count) {
     Worker *worker = leader(&simulation->run);
-    State *state = state_to_ask(simulation);
+    Path *path = current_path(simulation);
+    State copy = {0},
+          *listed = simulation->run.job.goal == SQ_GOAL_STATE ? branches_to_ask(simulation, &copy) : NULL;
     double started = seconds_now();
     *count = 0;
-    if (state) follower(worker)->branch_counts(worker, &simulation->run.walker.current, counts, count);
+    if (listed)
+        state_verify(worker, listed, counts, count);
+    else if (!failed(worker))
+        follower(worker)->branch_counts(worker, path, counts, count);
+    state_release(worker, &copy);
     return answered(simulation, started);
 }
 
@@ -52,17 +64,17 @@ sq_status sq_marginals(sq_simulation *simulation, double *probabilities) {
 
 sq_status sq_amplitude(sq_simulation *simulation, const uint64_t *key, double *parts) {
     if (holds_frame(leader(&simulation->run)) || holds_density(leader(&simulation->run))) return SQ_INVALID;
-    State *state = state_to_ask(simulation);
+    Path *path = current_path(simulation);
     double started = seconds_now();
     Amplitude amplitude;
-    if (state && state_amplitude(leader(&simulation->run), state, key, &amplitude))
+    if (path && state_amplitude(leader(&simulation->run), &path->state, key, &amplitude))
         memcpy(parts, &amplitude, sizeof amplitude);
     return answered(simulation, started);
 }
 
 sq_status sq_top(sq_simulation *simulation, size_t *count, uint64_t *keys, double *amplitudes) {
     Worker *worker = leader(&simulation->run);
-    State *state = branches_to_ask(simulation);
+    State copy = {0}, *state = branches_to_ask(simulation, &copy);
     double started = seconds_now();
     /* The caller's doubles need not be aligned as amplitudes are. */
     Branches top = {keys, allocate(worker, *count, sizeof(Amplitude)), *count,
@@ -71,16 +83,18 @@ sq_status sq_top(sq_simulation *simulation, size_t *count, uint64_t *keys, doubl
         memcpy(amplitudes, top.amplitudes, top.count * sizeof(Amplitude));
     *count = top.count;
     memory_release(top.amplitudes);
+    state_release(worker, &copy);
     return answered(simulation, started);
 }
 
 sq_status sq_branches(sq_simulation *simulation, size_t count, uint64_t *keys, double *amplitudes) {
     if (!count || (uintptr_t)amplitudes % sizeof(Amplitude) || is_distributed(leader(&simulation->run)))
         return SQ_INVALID;
-    State *state = branches_to_ask(simulation);
+    State copy = {0}, *state = branches_to_ask(simulation, &copy);
     double started = seconds_now();
     Branches all = {keys, (Amplitude *)amplitudes, count, words_for(simulation->run.job.qubits)};
     if (state) state_branches(leader(&simulation->run), state, &all);
+    state_release(leader(&simulation->run), &copy);
     return answered(simulation, started);
 }
 
@@ -88,9 +102,47 @@ sq_status sq_vector(sq_simulation *simulation, double *amplitudes) {
     if (simulation->run.job.qubits > MAX_DENSE_BITS || (uintptr_t)amplitudes % sizeof(Amplitude) ||
         is_distributed(leader(&simulation->run)))
         return SQ_INVALID;
-    State *state = branches_to_ask(simulation);
+    State copy = {0}, *state = branches_to_ask(simulation, &copy);
     double started = seconds_now();
     if (state) state_vector(leader(&simulation->run), state, (Amplitude *)amplitudes);
+    state_release(leader(&simulation->run), &copy);
+    return answered(simulation, started);
+}
+
+static bool qubits_valid(const Run *run, const uint32_t *qubits, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (qubits[i] >= run->job.qubits) return false;
+    return true;
+}
+
+sq_status sq_distribution(sq_simulation *simulation, const uint32_t *qubits, size_t count, size_t most,
+                          sq_tally *found) {
+    Run *run = &simulation->run;
+    Worker *worker = leader(run);
+    if (!most || most >= SQ_EXACT_SHOTS || is_distributed(worker) ||
+        (qubits && (run->job.goal == SQ_GOAL_COUNTS || !qubits_valid(run, qubits, count))))
+        return SQ_INVALID;
+    double started = seconds_now();
+    Tally rows = {.most = most}, *distinct = &simulation->distribution;
+    if (!qubits) count = outcome_bits(&run->job);
+    tally_release(distinct);
+    *distinct = (Tally){.words = words_for(count)};
+    if (current_path(simulation) && follower(worker)->distribution(&run->walker, qubits, count, &rows))
+        tally_merge(worker, distinct, &rows);
+    tally_release(&rows);
+    *found = public_tally(distinct);
+    return answered(simulation, started);
+}
+
+sq_status sq_density_matrix(sq_simulation *simulation, const uint32_t *qubits, size_t count,
+                            double *entries) {
+    Worker *worker = leader(&simulation->run);
+    if (!holds_density(worker) || 2 * count > MAX_DENSE_BITS ||
+        !qubits_valid(&simulation->run, qubits, count) || (uintptr_t)entries % sizeof(Amplitude))
+        return SQ_INVALID;
+    Path *path = current_path(simulation);
+    double started = seconds_now();
+    if (path) density_reduce(worker, &path->density, qubits, count, (Amplitude *)entries);
     return answered(simulation, started);
 }
 

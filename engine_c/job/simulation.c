@@ -12,7 +12,7 @@ sq_status sq_create(const sq_options *options, const sq_job *job, sq_simulation 
     Worker *worker = leader(run);
     if (!engine_init(&run->engine, options)) return run->engine.status;
     if (!job->shots || job->qubits > SQ_MAX_QUBITS || job->goal > SQ_GOAL_COUNTS ||
-        !rewrites_valid(job, options->holding))
+        (job->asks_every_block && job->goal == SQ_GOAL_COUNTS) || !rewrites_valid(job, options->holding))
         fail(worker, SQ_INVALID);
     run->job = *job;
     if (job->shown) run->job.shown = allocate_copy(worker, job->shown, job->shown_count, sizeof(uint32_t));
@@ -30,6 +30,7 @@ void sq_destroy(sq_simulation *simulation) {
     Run *run = &simulation->run;
     if (run->walker.worker) walker_release(&run->walker);
     urn_release(&simulation->listing.urn);
+    tally_release(&simulation->distribution);
     cones_release(&simulation->cones);
     cone_writer_release(&simulation->cone_writer);
     plan_release(run->first_plan);
@@ -88,6 +89,19 @@ sq_status sq_load(sq_simulation *simulation, const uint64_t *keys, const double 
     return run->engine.status;
 }
 
+sq_status sq_forget_state(sq_simulation *simulation) {
+    Run *run = &simulation->run;
+    Worker *worker = leader(run);
+    State *state = &run->walker.current.state;
+    if (!run->walker.current.live || !run->job.asks_every_block) return SQ_INVALID;
+    if (holds_frame(worker) || holds_density(worker)) return SQ_OK;
+    Discards discards = state->discards;
+    state_release(worker, state);
+    state_init(worker, state, run->job.qubits);
+    state->discards = discards;
+    return run->engine.status;
+}
+
 bool sq_read_bit(const sq_simulation *simulation, uint32_t clbit) {
     return path_bit(&simulation->run.walker.current, clbit) == 1;
 }
@@ -110,8 +124,13 @@ sq_status sq_finish(sq_simulation *simulation) {
 }
 
 sq_tally sq_get_tally(const sq_simulation *simulation) {
-    const Tally *tally = &simulation->run.walker.tally;
-    return (sq_tally){tally->count, tally->words, tally->rows.items};
+    return public_tally(&simulation->run.walker.tally);
+}
+
+void sq_clear_tally(sq_simulation *simulation) {
+    Tally *tally = &simulation->run.walker.tally;
+    tally_release(tally);
+    *tally = tally_like(tally);
 }
 
 sq_status sq_list_shots(sq_simulation *simulation, size_t count, uint8_t *outcomes) {

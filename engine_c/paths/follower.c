@@ -43,10 +43,11 @@ static bool mixed_expectations(Worker *worker, Path *path, const sq_products *pr
 }
 
 const Follower *follower(const Worker *worker) {
-    static const Follower plain = {walk_path, sample_path, branch_counts, marginals, expectations};
-    static const Follower framed = {walk_path_in_frame, sample_path_in_frame, no_branch_counts,
-                                    marginals_in_frame, expectations_in_frame};
-    static const Follower mixed = {walk_path, sample_path, no_branch_counts, mixed_marginals,
-                                   mixed_expectations};
+    static const Follower plain = {walk_path,     sample_path, path_distribution,
+                                   branch_counts, marginals,   expectations};
+    static const Follower framed = {walk_path_in_frame, sample_path_in_frame, path_distribution_in_frame,
+                                    no_branch_counts,   marginals_in_frame,   expectations_in_frame};
+    static const Follower mixed = {walk_path,        sample_path,     path_distribution,
+                                   no_branch_counts, mixed_marginals, mixed_expectations};
     return holds_frame(worker) ? &framed : holds_density(worker) ? &mixed : &plain;
 }

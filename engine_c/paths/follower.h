@@ -8,6 +8,8 @@ typedef struct {
     bool (*walk)(Walker *walker);
     /* Draws its final measurements, and ends its shots. A failure changes nothing. */
     bool (*sample)(Walker *walker);
+    /* As sq_distribution, into an empty tally that has its limit. The rows need not be distinct. */
+    bool (*distribution)(Walker *walker, const uint32_t *qubits, size_t count, Tally *rows);
     /* As the public calls. */
     bool (*branch_counts)(Worker *worker, Path *path, uint64_t *counts, size_t *count);
     bool (*marginals)(Worker *worker, Path *path, double *probabilities);

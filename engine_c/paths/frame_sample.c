@@ -2,18 +2,22 @@
 
 #include "frame/readout.h"
 
-static bool read_out(Walker *walker, Spread *spread) {
-    const sq_job *job = walker->job;
+static bool read_out(Walker *walker, const uint32_t *qubits, size_t count, uint64_t shots, Spread *spread) {
     const Path *path = &walker->current;
-    size_t count = outcome_bits(job);
-    Parity *bits = allocate(walker->worker, count, sizeof *bits);
+    Parity *bits = list_outcome_bits(walker, qubits, count);
     if (!bits) return false;
-    for (uint32_t i = 0; i < count; i++)
-        bits[i] = job->shown ? path_bit(path, job->shown[i]) : DEFERRED + i;
     spread->random = path->random;
-    LIST_COPY(walker->worker, spread->errors.misreads, path->plan->misreads);
-    frame_read_out(walker->worker, &path->frame, &path->state, bits, count, path->shots, spread);
+    if (!qubits) LIST_COPY(walker->worker, spread->errors.misreads, path->plan->misreads);
+    frame_read_out(walker->worker, &path->frame, &path->state, bits, count, shots, spread);
     memory_release(bits);
+    return !failed(walker->worker);
+}
+
+bool path_distribution_in_frame(Walker *walker, const uint32_t *qubits, size_t count, Tally *rows) {
+    Spread spread = {.readings.most = rows->most, .is_exact = true};
+    if (read_out(walker, qubits, count, SQ_EXACT_SHOTS, &spread))
+        spread_tally(walker->worker, &spread, SQ_EXACT_SHOTS, rows);
+    spread_release(&spread);
     return !failed(walker->worker);
 }
 
@@ -37,7 +41,7 @@ bool sample_path_in_frame(Walker *walker) {
     Path *path = &walker->current;
     double started = profile_clock(worker->profile);
     Spread spread = {0};
-    bool added = read_out(walker, &spread);
+    bool added = read_out(walker, NULL, outcome_bits(walker->job), path->shots, &spread);
     if (added && walker->job->lists_shots && path->shots == walker->job->shots) {
         walker->spread = spread;
     } else {

@@ -166,7 +166,7 @@ bool walk_path_in_frame(Walker *walker) {
     }
     if (!path->plan->continues)
         charge(worker, SQ_COST_PATH + (double)(path->state.qubits + path->bits.count));
-    if (!path->plan->continues && walker->job->goal != SQ_GOAL_COUNTS && !failed(worker))
+    if (may_be_asked(walker->job, path) && walker->job->goal != SQ_GOAL_COUNTS && !failed(worker))
         prepare_for_queries(walker);
     update_core(worker, &path->frame, &path->state);
     profile_outer_pass(worker->profile, SQ_PASS_FRAME, started, 0);

@@ -1,7 +1,7 @@
 #include "paths/sample.h"
 
-#include "paths/misread.h"
 #include "sparse/sparse.h"
+#include "state/misread.h"
 #include "state/queries.h"
 
 /* The qubits to draw; NULL for all of them, or on failure. */
@@ -32,29 +32,53 @@ static void flip_rows(Worker *worker, Tally *rows, const StepList *flips) {
 }
 
 /* Turns rows of qubits into rows of outcomes, which need not be distinct. */
-static void show_bits(Walker *walker, Tally *rows) {
-    const sq_job *job = walker->job;
+static void show_bits(Walker *walker, const uint32_t *qubits, size_t count, Tally *rows) {
     Worker *worker = walker->worker;
-    Tally shown = {.words = walker->tally.words};
+    Tally shown = {.words = words_for(count), .most = rows->most};
+    uint32_t *bits = list_outcome_bits(walker, qubits, count);
     uint64_t *outcome = allocate_zeroed(worker, shown.words, sizeof *outcome);
     for (size_t number = 0; number < rows->count && !failed(worker); number++) {
         const uint64_t *row = tally_row(rows, number), *key = row + 1;
-        for (size_t i = 0; i < job->shown_count; i++) {
-            uint32_t bit = path_bit(&walker->current, job->shown[i]);
-            set_bit(outcome, i, is_deferred(bit) ? get_bit(key, bit - DEFERRED) : bit);
-        }
+        for (size_t i = 0; i < count; i++)
+            set_bit(outcome, i, is_deferred(bits[i]) ? get_bit(key, bits[i] - DEFERRED) : bits[i]);
         tally_append(worker, &shown, outcome, *row);
     }
     memory_release(outcome);
+    memory_release(bits);
     tally_release(rows);
     *rows = shown;
 }
 
-static bool draw_qubits(Worker *worker, const Path *path, const uint64_t *wanted, Random *random,
-                        Tally *rows) {
-    if (holds_density(worker))
-        return density_sample(worker, &path->density, wanted, path->shots, random, rows);
-    return state_sample(worker, &path->state, wanted, path->shots, random, rows);
+static bool draw_qubits(Worker *worker, const Path *path, const uint64_t *wanted, uint64_t shots,
+                        Random *random, Tally *rows) {
+    if (holds_density(worker)) return density_sample(worker, &path->density, wanted, shots, random, rows);
+    return state_sample(worker, &path->state, wanted, shots, random, rows);
+}
+
+static bool draw_outcomes(Walker *walker, uint64_t shots, Random *random, Tally *rows) {
+    Worker *worker = walker->worker;
+    const Path *path = &walker->current;
+    const StepList *flips = &path->plan->final_flips;
+    uint64_t *wanted = wanted_qubits(worker, walker->job, path);
+    if (!failed(worker) && draw_qubits(worker, path, wanted, shots, random, rows) && flips->count)
+        flip_rows(worker, rows, flips);
+    if (!failed(worker) && walker->job->shown) show_bits(walker, NULL, walker->job->shown_count, rows);
+    if (!failed(worker) && path->plan->misreads.count)
+        misread_tally(worker, rows, &path->plan->misreads, random);
+    memory_release(wanted);
+    return !failed(worker);
+}
+
+bool path_distribution(Walker *walker, const uint32_t *qubits, size_t count, Tally *rows) {
+    if (!qubits) return draw_outcomes(walker, SQ_EXACT_SHOTS, NULL, rows);
+    Worker *worker = walker->worker;
+    uint64_t *wanted = allocate_zeroed(worker, words_for(walker->job->qubits), sizeof *wanted);
+    for (size_t i = 0; wanted && i < count; i++)
+        set_bit(wanted, qubits[i], true);
+    if (wanted && draw_qubits(worker, &walker->current, wanted, SQ_EXACT_SHOTS, NULL, rows))
+        show_bits(walker, qubits, count, rows);
+    memory_release(wanted);
+    return !failed(worker);
 }
 
 bool sample_path(Walker *walker) {
@@ -62,19 +86,13 @@ bool sample_path(Walker *walker) {
     Path *path = &walker->current;
     const StepList *flips = &path->plan->final_flips;
     double started = profile_clock(worker->profile);
-    uint64_t *wanted = wanted_qubits(worker, walker->job, path);
     Tally rows = {0};
     Random random = path->random;
-    if (!failed(worker) && draw_qubits(worker, path, wanted, &random, &rows) && flips->count)
-        flip_rows(worker, &rows, flips);
-    if (!failed(worker) && walker->job->shown) show_bits(walker, &rows);
-    if (!failed(worker) && path->plan->misreads.count)
-        misread_tally(worker, &rows, &path->plan->misreads, &random);
+    draw_outcomes(walker, path->shots, &random, &rows);
     /* With room reserved, nothing can be added in part. */
     bool added = !failed(worker) && tally_reserve(worker, &walker->tally, rows.count) &&
                  tally_merge(worker, &walker->tally, &rows);
     tally_release(&rows);
-    memory_release(wanted);
     if (added) path->shots = 0;
     if (added && worker->trace && flips->count)
         trace_add(worker->trace, flips->count, larger(1, path->state.size));

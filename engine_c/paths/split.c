@@ -5,14 +5,19 @@ static void add_outcome(Path *path, size_t place, bool outcome, uint64_t shots, 
     path->outcomes_used++;
 }
 
+static uint64_t count_ones(const Walker *walker, const double *weights, Random *random) {
+    uint64_t shots = walker->current.shots, ones = portion_split(NULL, shots, weights[0], weights[1]);
+    if (takes_exact_share(walker->job, smaller(ones, shots - ones))) return ones;
+    return random_split(random, shots, weights[0], weights[1]);
+}
+
 /* Adds the outcome that the path will follow to its outcomes. Returns the path made for the other one, if
  * that has shots. A failure changes nothing, so that the same draw can be made again. */
 static Path *draw_outcome(Walker *walker, const Split *split) {
     Worker *worker = walker->worker;
     Path *path = &walker->current;
     Random random = path->random;
-    uint64_t ones =
-        split->singles_out ? 1 : random_split(&random, path->shots, split->weights[0], split->weights[1]);
+    uint64_t ones = split->singles_out ? 1 : count_ones(walker, split->weights, &random);
     uint64_t shots[2] = {path->shots - ones, ones};
     Random streams[2];
     streams[0] = random_fork(&random);

@@ -45,11 +45,13 @@ static void order_groups(const Walker *walker, Dealing *dealing) {
 static void deal_shots(Walker *walker, const Strike *strike, Odds odds, Dealing *dealing) {
     const Path *path = &walker->current;
     Random random = path->random;
-    uint64_t struck = count_struck(&random, path->shots, strike->hazard);
+    uint64_t struck = portion_of(NULL, path->shots, -expm1(-strike->hazard));
+    bool is_exact = takes_exact_share(walker->job, struck);
+    if (!is_exact) struck = count_struck(&random, path->shots, strike->hazard);
     dealing->groups[dealing->count++] =
         (Group){.outcome = isinf(strike->hazard) ? 0 : SPARED, .shots = path->shots - struck};
     if (odds_add_up(odds) > 0)
-        random_deal(&random, odds, struck, add_group, dealing);
+        portion_deal(is_exact ? NULL : &random, odds, struck, add_group, dealing);
     else
         add_group(dealing, 0, struck);
     for (size_t i = 0; i < dealing->count; i++)

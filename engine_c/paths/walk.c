@@ -138,7 +138,7 @@ bool walk_path(Walker *walker) {
     }
     if (!path->plan->continues)
         charge(worker, SQ_COST_PATH + (double)(path->state.qubits + path->bits.count));
-    if (!path->plan->continues && !failed(worker) && restore_weight(worker, path))
+    if (may_be_asked(walker->job, path) && !failed(worker) && restore_weight(worker, path))
         apply_pending_hadamards(worker, &path->state, 0, path->state.qubits);
     if (holds_product(worker)) profile_outer_pass(worker->profile, SQ_PASS_SMALL, started, 0);
     return !failed(worker);

@@ -35,3 +35,11 @@ bool walker_backtrack(Walker *walker) {
     walker_book(walker);
     return true;
 }
+
+uint32_t *list_outcome_bits(const Walker *walker, const uint32_t *qubits, size_t count) {
+    const uint32_t *shown = walker->job->shown;
+    uint32_t *bits = allocate(walker->worker, count, sizeof *bits);
+    for (uint32_t i = 0; bits && i < count; i++)
+        bits[i] = qubits ? DEFERRED + qubits[i] : shown ? path_bit(&walker->current, shown[i]) : DEFERRED + i;
+    return bits;
+}

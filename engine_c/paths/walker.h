@@ -7,6 +7,7 @@
 
 enum {
     POLL_TURNS = 16, /* of a walk, between the caller's chances to cancel */
+    LEAST_EXACT_SHARE = 1 << 20,
 };
 
 typedef LIST(Path) PathList;
@@ -29,6 +30,20 @@ typedef struct {
 static inline size_t outcome_bits(const sq_job *job) {
     return job->shown ? job->shown_count : job->qubits;
 }
+
+static inline bool may_be_asked(const sq_job *job, const Path *path) {
+    return !path->plan->continues || job->asks_every_block;
+}
+
+/* Whether a part of a path's shots is set to its expected size. A small one is drawn even in an exact job, or
+ * a loop that a shot leaves with a small chance would never end. */
+static inline bool takes_exact_share(const sq_job *job, uint64_t expected) {
+    return job->shots >= SQ_EXACT_SHOTS && expected >= LEAST_EXACT_SHARE;
+}
+
+/* What each bit of an outcome is: a value, a parity, or DEFERRED plus a qubit. The outcome is of those
+ * qubits, or without them what the job shows. The caller releases the list. */
+uint32_t *list_outcome_bits(const Walker *walker, const uint32_t *qubits, size_t count);
 
 void walker_init(Walker *walker, const sq_job *job, Account *account);
 /* Makes the worker the walker's own, with its costs going to the current path. */

@@ -50,7 +50,7 @@ static void split_rows(Splitter *splitter, const State *state, const Factor *fac
     uint32_t *positions = allocate(worker, factor->qubits.count, sizeof *positions);
     if (!positions) return;
     splitter->factor = factor;
-    splitter->split = (Tally){.words = splitter->rows->words};
+    splitter->split = tally_like(splitter->rows);
     splitter->next_row = 0;
     splitter->draw.wanted = positions;
     splitter->draw.wanted_count = find_wanted(state, factor, splitter->wanted, positions);

@@ -8,11 +8,12 @@ from sparqsim_cli.engine.products import Products
 from sparqsim_cli.engine.ranks import Ranks
 from sparqsim_cli.engine.report import PassTotal, Report
 from sparqsim_cli.engine.settings import LEVEL_VARIABLE, Settings, chosen_level, has_openmp, supported_levels
-from sparqsim_cli.engine.simulation import Simulation, Stop
+from sparqsim_cli.engine.simulation import EXACT_SHOTS, Simulation, Stop, TooManyOutcomesError
 from sparqsim_cli.engine.status import BudgetError, UnsuitedError
 
 __all__ = [
     "ATTEMPT_COST",
+    "EXACT_SHOTS",
     "FALLBACK_PATIENCE",
     "HORIZON",
     "LEVEL_VARIABLE",
@@ -30,6 +31,7 @@ __all__ = [
     "Simulation",
     "Stop",
     "Survey",
+    "TooManyOutcomesError",
     "UnsuitedError",
     "Usage",
     "chosen_level",

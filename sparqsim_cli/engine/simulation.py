@@ -15,6 +15,13 @@ from sparqsim_cli.engine.settings import Settings
 from sparqsim_cli.engine.status import Callbacks, check
 from sparqsim_cli.program import Block
 
+EXACT_SHOTS = 2**63
+"""As `SQ_EXACT_SHOTS`."""
+
+
+class TooManyOutcomesError(Exception):
+    """A distribution has more than its caller allowed."""
+
 
 class Stop(NamedTuple):
     tag: int
@@ -33,6 +40,11 @@ class Cone(NamedTuple):
     cost: float
 
 
+def _read_tally(tally: Any) -> dict[int, int]:
+    rows = read_keys(tally.rows, tally.count, tally.words + 1)
+    return {row >> 64: row & (1 << 64) - 1 for row in rows}
+
+
 class Simulation:
     """Use it in a `with` block, which frees its memory. The GIL is released while the engine works."""
 
@@ -47,6 +59,7 @@ class Simulation:
         goal: GoalKind = GoalKind.STATE,
         fair_first_path: bool = False,
         lists_shots: bool = False,
+        asks_every_block: bool = False,
         meter: Meter | None = None,
         on_progress: Callable[[Report], None] | None = None,
     ) -> None:
@@ -64,6 +77,7 @@ class Simulation:
             "sq_job *", (qubits, shots, seed, goal, settings.rewrites, shown_bits, len(shown or ()))
         )
         job.fair_first_path, job.lists_shots = fair_first_path, lists_shots
+        job.asks_every_block = asks_every_block
         self._outcome_bytes = ((qubits if shown is None else len(shown)) + 7) // 8
         created = ffi.new("sq_simulation **")
         status = lib.sq_create(options, job, created)
@@ -106,6 +120,9 @@ class Simulation:
             raise ValueError("there must be one key for each amplitude")
         return len(parts) // 2, words, parts
 
+    def forget_state(self) -> None:
+        check(lib.sq_forget_state(self._native))
+
     def read_bits(self, clbits: Sequence[int]) -> list[int]:
         return [int(lib.sq_read_bit(self._native, clbit)) for clbit in clbits]
 
@@ -123,9 +140,10 @@ class Simulation:
 
     def tally(self) -> dict[int, int]:
         """The shots of each outcome."""
-        tally = lib.sq_get_tally(self._native)
-        rows = read_keys(tally.rows, tally.count, tally.words + 1)
-        return {row >> 64: row & (1 << 64) - 1 for row in rows}
+        return _read_tally(lib.sq_get_tally(self._native))
+
+    def clear_tally(self) -> None:
+        lib.sq_clear_tally(self._native)
 
     def list_shots(self, count: int) -> bytearray:
         """The outcomes of that many more shots, in random order. Each takes whole bytes, lowest bit first."""
@@ -168,6 +186,23 @@ class Simulation:
         if len(parts) != 2 << self._qubits:
             raise ValueError("there must be one amplitude for each basis state")
         check(lib.sq_vector(self._native, parts))
+
+    def distribution(self, qubits: Sequence[int] | None, most: int) -> dict[int, float]:
+        """The probability of each value of those qubits, or without them of each outcome of the tally."""
+        found = ffi.new("sq_tally *")
+        listed = ffi.NULL if qubits is None else ffi.new("uint32_t[]", [*qubits, 0])
+        status = lib.sq_distribution(self._native, listed, len(qubits or ()), most, found)
+        if status == lib.SQ_UNSUITED:
+            raise TooManyOutcomesError
+        check(status)
+        return {outcome: share / EXACT_SHOTS for outcome, share in _read_tally(found).items()}
+
+    def read_density_matrix(self, qubits: Sequence[int], entries: memoryview) -> None:
+        """Fills in a zeroed array of complex doubles."""
+        parts = ffi.from_buffer("double[]", entries)
+        if len(parts) != 2 << 2 * len(qubits):
+            raise ValueError("there must be one entry for each pair of basis states")
+        check(lib.sq_density_matrix(self._native, list(qubits), len(qubits), parts))
 
     def expectations(self, products: Products) -> list[float]:
         values = ffi.new("double[]", len(products))

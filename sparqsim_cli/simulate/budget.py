@@ -30,6 +30,10 @@ class Budget(NamedTuple):
         remedy += f" for each of its {self.ranks:,} ranks" if self.ranks > 1 else ""
         return LimitError(f"out of memory {what}; the budget is {format_size(self.size)}", place, remedy)
 
+    def most_rows(self, width: int) -> int:
+        """That fit the budget once they are text."""
+        return max(1, self.size // (_ROW_BYTES + 3 * width))
+
     def check_rows(self, rows: int, width: int, what: str, option: str) -> None:
         """Refuses a result that would not fit the machine once it is text."""
         needed = rows * (_ROW_BYTES + 3 * width)

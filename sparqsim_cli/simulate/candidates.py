@@ -9,7 +9,8 @@ from sparqsim_cli.simulate.cones import LightCones
 from sparqsim_cli.simulate.density import OnDensity
 from sparqsim_cli.simulate.direct import Direct
 from sparqsim_cli.simulate.frames import InFrame
-from sparqsim_cli.simulate.job import Goal, Job
+from sparqsim_cli.simulate.job import EXACT_SHOTS, Goal, Job
+from sparqsim_cli.simulate.probabilities import MOST_PATHS, probability_goal, with_probabilities
 
 _EARLY = Rewrites.POSTPONE | Rewrites.FUSE | Rewrites.MEASURE_EARLY | Rewrites.ORDER_BY_WIDTH
 
@@ -65,8 +66,15 @@ def _exact_candidates(job: Job, method: str) -> list[Candidate]:
     ]
 
 
+def _has_trajectories(job: Job) -> bool:
+    """Any candidate takes the final readout errors into its probabilities exactly."""
+    start = job.program.start
+    only_misreads = start.resume is None and not start.block.tables.channels
+    return job.program.noisy and not (job.goal.probabilities and only_misreads)
+
+
 def _choose(job: Job, method: str) -> Choice:
-    if job.program.noisy and job.goal.average and job.goal.average.is_exact:
+    if job.goal.average and job.goal.average.is_exact and _has_trajectories(job):
         return choose(job, _exact_candidates(job, method))
     try:
         return force(job, FORCED[method]) if method in FORCED else choose(job, CHOICES[method])
@@ -79,6 +87,9 @@ def _choose(job: Job, method: str) -> Choice:
 
 def do_job(job: Job, method: str) -> Choice:
     """Raises UnsuitedError if an exact average over noise is asked for, and cannot be had."""
+    if job.goal.probabilities and not job.goal.average:
+        summed = job._replace(goal=probability_goal(job, EXACT_SHOTS, MOST_PATHS))
+        return with_probabilities(job, lambda: do_job(summed, method), lambda rest: do_job(rest, method))
     method = method_for(job.goal, method)
     try:
         return _choose(job._replace(is_automatic=method == "auto"), method)

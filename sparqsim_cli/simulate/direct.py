@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from sparqsim_cli.engine import BudgetError, GoalKind, Meter, Rewrites, Simulation, planning_cost
 from sparqsim_cli.simulate.arrays import read_branches, read_vector
 from sparqsim_cli.simulate.chooser import Candidate
-from sparqsim_cli.simulate.job import Answers, Job, PathValues
+from sparqsim_cli.simulate.job import Answers, Job, PathValues, sum_up
 from sparqsim_cli.simulate.paths import Paths
+from sparqsim_cli.simulate.probabilities import read_distribution
 from sparqsim_cli.simulate.shortage import out_of_memory
 
 _AMPLITUDE_BYTES = 16
@@ -43,10 +44,17 @@ def _ask(simulation: Simulation, job: Job, answers: Answers) -> None:
     answers.marginals = simulation.marginals() if goal.marginals else None
     answers.amplitudes = [simulation.amplitude(key) for key in goal.keys]
     answers.values = simulation.expectations(goal.products) if goal.products else ()
+    answers.sums = sum_up(goal.sums, answers.values)
     if goal.keep == "statevector":
         answers.kept[goal.keep] = read_vector(simulation, qubits)
     elif goal.keep == "branches":
         answers.kept[goal.keep] = read_branches(simulation, qubits, branches)
+
+
+def _path_values(simulation: Simulation, job: Job, shots: int) -> PathValues:
+    if job.goal.products is not None:
+        return PathValues(shots, simulation.expectations(job.goal.products))
+    return PathValues(shots, [], read_distribution(simulation, job, None))
 
 
 @dataclass(frozen=True)
@@ -100,10 +108,8 @@ class Direct(Candidate):
 
     def _answer(self, simulation: Simulation, paths: Paths, job: Job) -> Answers:
         goal = job.goal
-        if goal.average and (products := goal.products) is not None:
-            values = (
-                PathValues(stop.shots, simulation.expectations(products)) for stop in paths.visit_ends()
-            )
+        if goal.average:
+            values = (_path_values(simulation, job, stop.shots) for stop in paths.visit_ends())
             return Answers(average=goal.average.fold(values))
         answers = Answers(random=paths.run_first(sampled=goal.shots > 0).random)
         has_no_one_state = Rewrites.MEASURE_EARLY in self.rewrites or job.program.noisy
@@ -115,7 +121,8 @@ class Direct(Candidate):
         if goal.sink:
             goal.sink(simulation.list_shots)
         elif goal.shots:
-            width = job.program.qubits if goal.shown is None else len(goal.shown)
-            job.budget.check_rows(simulation.outcome_count(), width, "different outcomes", "--shots")
+            job.budget.check_rows(
+                simulation.outcome_count(), job.outcome_width, "different outcomes", "--shots"
+            )
             answers.tally = simulation.tally()
         return answers

@@ -1,9 +1,11 @@
 """What a candidate is given, and what it gives back."""
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from sparqsim_cli.engine import EXACT_SHOTS as EXACT_SHOTS
 from sparqsim_cli.engine import GoalKind, PassTotal, Products, Report, Settings
 from sparqsim_cli.program import Program
 from sparqsim_cli.simulate.budget import Budget
@@ -13,14 +15,20 @@ class PathValues(NamedTuple):
     shots: int
     values: list[float]
     """For each product, just before the final measurements."""
+    probabilities: Mapping[int, float] = {}
+    """Of the outcomes, for a shot on this path."""
 
 
-EXACT_SHOTS = 2**63
-"""So many give each path its probability, to within 3.3e-10."""
+WeightedSum = Mapping[int, float]
+"""The weight of each product that it has, under that product's number."""
+
+
+def sum_up(sums: Sequence[WeightedSum], values: Sequence[float]) -> list[float]:
+    return [math.fsum(weight * values[number] for number, weight in terms.items()) for terms in sums]
 
 
 class Average(NamedTuple):
-    """Asks for the products on every path, in place of any other query."""
+    """Asks for the products or else the probabilities on every path, in place of any other query."""
 
     shots: int
     """The work grows with the paths, not the shots, so there may be up to 2^64 of those."""
@@ -51,6 +59,15 @@ class Goal(NamedTuple):
     average: Average | None = None
     sink: ShotSink | None = None
     """Takes the shots in place of a tally."""
+    sums: Sequence[WeightedSum] = ()
+    """Of `products`. The empty product is 1."""
+    probabilities: bool = False
+    """Of the outcomes that the counts are of."""
+
+    @property
+    def has_queries(self) -> bool:
+        """About the state."""
+        return bool(self.products is not None or self.marginals or self.keys or self.top or self.keep)
 
     @property
     def kind(self) -> GoalKind:
@@ -60,13 +77,14 @@ class Goal(NamedTuple):
             return GoalKind.AMPLITUDES
         if self.products is not None or self.marginals:
             return GoalKind.PRODUCTS
-        return GoalKind.COUNTS if self.shots else GoalKind.STATE
+        return GoalKind.COUNTS if self.shots or self.probabilities else GoalKind.STATE
 
     @property
     def unnoticeable_weight(self) -> float:
         """What a chain may drop and still be exact. No run of that many shots could show it, and it leaves
         queries right to 1e-9."""
-        return min(1e-12 if self.kind == GoalKind.COUNTS else 1e-20, 1e-3 / max(1, self.shots))
+        only_counts = self.kind == GoalKind.COUNTS and not self.probabilities
+        return min(1e-12 if only_counts else 1e-20, 1e-3 / max(1, self.shots))
 
 
 class Job(NamedTuple):
@@ -85,6 +103,10 @@ class Job(NamedTuple):
         return Products(
             asked + [{qubit: "Z"} for qubit in range(self.program.qubits if self.goal.marginals else 0)]
         )
+
+    @property
+    def outcome_width(self) -> int:
+        return self.program.qubits if self.goal.shown is None else len(self.goal.shown)
 
     def with_less_memory(self, held_bytes: int) -> "Job":
         left = max(0, self.settings.memory_budget - held_bytes)
@@ -106,6 +128,12 @@ class Answers:
     average: Any = None
     standard_errors: Sequence[float] | None = None
     """Of the products and then the marginals, if they are estimates."""
+    sums: Sequence[float] = ()
+    sum_errors: Sequence[float] | None = None
+    probabilities: dict[int, float] | None = None
+    """Under the keys that the tally has, without zeros."""
+    probability_errors: dict[int, float] | None = None
+    """These and `sum_errors` are standard errors, and None if the values are exact."""
     random: bool = False
     """Whether the state that the queries describe depends on a random outcome."""
     branches: int | None = None
@@ -122,6 +150,7 @@ class Answers:
         """From the expectations of `Job.all_products`."""
         asked = len(goal.products or ())
         self.values = values[:asked]
+        self.sums = sum_up(goal.sums, values)
         self.marginals = [(1 - value) / 2 for value in values[asked:]] if goal.marginals else None
 
     def add_work(self, work: "Answers | Report") -> None:

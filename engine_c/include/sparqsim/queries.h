@@ -18,6 +18,15 @@ sq_status sq_branches(sq_simulation *simulation, size_t count, uint64_t *keys, d
 /* Fills in a vector of 2^qubits amplitudes, which is zeroed and aligned to 16 bytes. */
 sq_status sq_vector(sq_simulation *simulation, double *amplitudes);
 
+/* The exact distribution of some distinct qubits, with qubits[i] as bit i; or if they are NULL, of the
+ * outcomes that sq_sample would draw. Each row has its share of SQ_EXACT_SHOTS, and lasts until the next
+ * call. Fails with SQ_UNSUITED if there are more than `most`. Not for a distributed run. */
+sq_status sq_distribution(sq_simulation *simulation, const uint32_t *qubits, size_t count, size_t most,
+                          sq_tally *found);
+/* Only for SQ_HOLD_DENSITY. Fills in the matrix of some distinct qubits, row by row, with the others traced
+ * out. It is zeroed and aligned to 16 bytes. */
+sq_status sq_density_matrix(sq_simulation *simulation, const uint32_t *qubits, size_t count, double *entries);
+
 /* Pauli product p has letters[i], an X, Y or Z, on qubits[i], for i from starts[p] up to starts[p + 1]. Its
  * qubits are distinct. */
 typedef struct {

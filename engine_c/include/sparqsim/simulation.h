@@ -30,6 +30,10 @@ typedef enum {
 /* For each record. Bit i of `rewrites` stands for rewrite i. */
 double sq_planning_cost(uint32_t rewrites);
 
+/* A job with at least so many shots shares them among its paths in proportion, and not at random. A path's
+ * share is then its probability, to rounding. */
+#define SQ_EXACT_SHOTS 0x8000000000000000
+
 typedef struct {
     uint32_t qubits;
     uint64_t shots;
@@ -40,8 +44,9 @@ typedef struct {
     const uint32_t *shown;
     size_t shown_count;
     /* Makes the first path a fair draw from the shots, which can hold more states in memory. */
-    bool fair_first_path; /* not with noise */
-    bool lists_shots;     /* whether the caller will use sq_list_shots, and not the tally */
+    bool fair_first_path;  /* not with noise */
+    bool lists_shots;      /* whether the caller will use sq_list_shots, and not the tally */
+    bool asks_every_block; /* whether queries may come at the end of any block. The goal is then not counts */
 } sq_job;
 
 typedef struct sq_simulation sq_simulation;
@@ -75,6 +80,9 @@ sq_status sq_advance(sq_simulation *simulation, sq_stop *stop);
  * amplitudes (re, im) non-zero, in the end normalised, and aligned to 16 bytes. */
 sq_status sq_load(sq_simulation *simulation, const uint64_t *keys, const double *amplitudes, size_t count,
                   bool append);
+/* Between blocks, of a job that asks at every one: says that the next block starts by resetting every qubit.
+ * Where that would split the path or leave a phase, the state becomes all zeros at once. */
+sq_status sq_forget_state(sq_simulation *simulation);
 /* One of the block's `reads`. */
 bool sq_read_bit(const sq_simulation *simulation, uint32_t clbit);
 /* Ends the current path's shots: draws their final measurements and adds them to the tally. */
@@ -91,6 +99,7 @@ typedef struct {
 } sq_tally;
 
 sq_tally sq_get_tally(const sq_simulation *simulation);
+void sq_clear_tally(sq_simulation *simulation);
 /* Once every path has been sampled: the outcomes of the next `count` shots, in random order. Each takes whole
  * bytes, with its first bit the lowest. The order depends on the counts that are asked for. */
 sq_status sq_list_shots(sq_simulation *simulation, size_t count, uint8_t *outcomes);

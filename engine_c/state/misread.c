@@ -1,4 +1,6 @@
-#include "paths/misread.h"
+#include "state/misread.h"
+
+#include "branches/portion.h"
 
 /* The shots that it flips in a row go to a row of their own, unless they are all that the row has. */
 static void misread_rows(Worker *worker, Tally *tally, const Misread *misread, uint64_t *outcome,
@@ -7,7 +9,7 @@ static void misread_rows(Worker *worker, Tally *tally, const Misread *misread, u
         if (number % 4096 == 4095 && !keep_going(worker)) return;
         uint64_t *row = tally_row(tally, number);
         bool value = get_bit(row + 1, misread->bit);
-        uint64_t flipped = random_binomial(random, *row, misread->chances[value]);
+        uint64_t flipped = portion_of(random, *row, misread->chances[value]);
         if (flipped == *row) {
             set_bit(row + 1, misread->bit, !value);
         } else if (flipped) {
@@ -20,11 +22,11 @@ static void misread_rows(Worker *worker, Tally *tally, const Misread *misread, u
 }
 
 static void merge_equal_rows(Worker *worker, Tally *tally) {
-    Tally merged = {.words = tally->words};
+    Tally merged = tally_like(tally);
     if (spend(worker, SQ_COST_DRAW * (double)tally->count)) tally_merge(worker, &merged, tally);
     tally_release(tally);
     memory_release(merged.table); /* which the next flips would put out of date */
-    *tally = (Tally){.words = merged.words, .count = merged.count, .rows = merged.rows};
+    *tally = (Tally){.words = merged.words, .count = merged.count, .most = merged.most, .rows = merged.rows};
 }
 
 /* Rows are merged whenever they have doubled, so that the work follows the outcomes and not the shots. */
