@@ -59,10 +59,14 @@ class Size(click.ParamType):  # type: ignore[type-arg]
 
 
 def program_options(command: Command) -> Command:
-    """The file, and the options that turn it into a program."""
+    """One file, and its `reading_options`."""
+    return click.argument("file")(reading_options(command))
+
+
+def reading_options(command: Command) -> Command:
+    """The options that turn a file into a program."""
     defaults = qasm.Limits()
     decorators = [
-        click.argument("file"),
         click.option(
             "--input",
             "inputs",

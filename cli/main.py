@@ -6,11 +6,12 @@ import sys
 
 import click
 
-from sparqsim_cli.errors import InternalError, LimitError, SparqSimError
+from sparqsim_cli.errors import SparqSimError
 from sparqsim_cli.version import __version__
 
+from .failures import INTERRUPTED, INVALID, report
+
 _COMMANDS = ("run", "info", "solve", "bench")
-_INVALID, _PAST_LIMIT, _INTERNAL, _INTERRUPTED = 2, 3, 70, 130
 
 
 class Commands(click.Group):
@@ -55,20 +56,14 @@ def _run_command() -> int:
     except click.ClickException as error:
         error.show()
         return error.exit_code
-    except SparqSimError as error:
-        click.echo(error if error.place else f"sparqsim: {error}", err=True)
-        if isinstance(error, InternalError):
-            return _INTERNAL
-        return _PAST_LIMIT if isinstance(error, LimitError) else _INVALID
-    except MemoryError:
-        click.echo("sparqsim: out of memory", err=True)
-        return _PAST_LIMIT
+    except (SparqSimError, MemoryError) as error:
+        return report(error)
     except OSError as error:
         click.echo(f"sparqsim: {error}", err=True)
-        return _INVALID
+        return INVALID
     except (click.Abort, KeyboardInterrupt):
         click.echo("sparqsim: interrupted", err=True)
-        return _INTERRUPTED
+        return INTERRUPTED
 
 
 def main() -> None:

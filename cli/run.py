@@ -1,28 +1,21 @@
 """`sparqsim run`"""
 
-import json
-import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
-import sparqsim_cli
-from sparqsim_cli.cluster.launcher import Launch, repetition_notices
-from sparqsim_cli.display.document import result_document
-from sparqsim_cli.display.figures import check_figure_path
-from sparqsim_cli.display.progress import ProgressBar
-from sparqsim_cli.display.summary import summary
-from sparqsim_cli.display.terminal import Screen
+from sparqsim_cli.cluster.launcher import repetition_notices
 from sparqsim_cli.simulate import METHODS, PRECISIONS, Options
-from sparqsim_cli.simulate.machine import peak_rss
-from sparqsim_cli.units import counted
 
-from .common import Size, WholeNumber, bindings, json_option, program_options, program_source, warn
+from .common import Size, WholeNumber, bindings, json_option, reading_options, warn
 from .noise import noise_options
+from .printing import Printer
+from .runs import Runs
 
 
 @click.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @click.option(
     "--shots",
     type=WholeNumber(),
@@ -49,6 +42,13 @@ from .noise import noise_options
     metavar="FILE",
     help="Write each shot's bits to a .txt, .npy or .b8 file, in place of counting them.",
 )
+@click.option("--probabilities", is_flag=True, help="Show the exact probability of each outcome.")
+@click.option(
+    "--save-state",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Write the state: to .npy as a vector, or to .npz as its non-zero amplitudes and their keys.",
+)
 @click.option(
     "--top", type=WholeNumber(), metavar="K", help="Show the K heaviest branches and their amplitudes."
 )
@@ -66,6 +66,14 @@ from .noise import noise_options
     multiple=True,
     metavar="PAULIS",
     help='Show the exact expectation of a product such as "Z0 X3"; repeatable.',
+)
+@click.option(
+    "--observable",
+    "observables",
+    multiple=True,
+    metavar="FILE",
+    help='Show the expectation of a sum: a term a line, such as "0.5 Z0 Z1", or as OpenFermion or Qiskit'
+    " prints it; repeatable.",
 )
 @noise_options
 @click.option(
@@ -93,7 +101,10 @@ from .noise import noise_options
     "--max-memory", type=Size(), help="Budget for the state, such as 8G.  [default: most of what is free]"
 )
 @click.option("--distributed", is_flag=True, help="Share the branches among the ranks of mpiexec.")
-@program_options
+@reading_options
+@click.option(
+    "--sweep", metavar="FILE", help="Run once for each row of a CSV that has a column for each input."
+)
 @click.option("--explain", is_flag=True, help="Show which methods were tried, and what each cost.")
 @click.option("--profile", is_flag=True, help="Show time and amplitudes for each kind of engine pass.")
 @click.option(
@@ -104,40 +115,23 @@ from .noise import noise_options
 )
 @json_option
 def run(
-    file: str, inputs: tuple[str, ...], profile: bool, plot: Path | None, as_json: bool, **options: Any
-) -> None:
-    """Simulate an OpenQASM circuit.
+    files: tuple[str, ...],
+    inputs: tuple[str, ...],
+    profile: bool,
+    plot: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> int:
+    """Simulate OpenQASM circuits.
 
     FILE may be - for standard input. A program that measures nothing is sampled on all its qubits.
-    --top, --amplitude, --marginals and --expect describe the state just before the final measurements.
-    Under noise the last two describe the mixed state, and may be estimates.
+    --top, --amplitude, --save-state, --marginals, --expect and --observable describe the state just before
+    the final measurements. Under noise the last three, and --probabilities, describe the mixed state, and may
+    be estimates.
+
+    Several files, or a sweep, give a result for each run, and with --json one object a line. The names of
+    output files must then have {file} or {row} in them.
     """
-    if plot and not (options["distributed"] and Launch.read().rank):  # the first rank alone draws
-        check_figure_path(plot)
     if not options["distributed"]:
         warn(repetition_notices())
-    with ProgressBar() as bar:
-
-        def show_progress(fraction: float, stored: int) -> None:
-            bar.show(fraction, counted(stored, "stored amplitude"))
-
-        result = sparqsim_cli.run(
-            program_source(file),
-            inputs=bindings(inputs),
-            on_progress=show_progress if bar.enabled else None,
-            on_notice=lambda notice: warn([notice]),
-            **options,
-        )
-    if result.rank:
-        return
-    if as_json:
-        sys.set_int_max_str_digits(0)  # a product of many factors has a vast number of branches
-        click.echo(
-            json.dumps(
-                result_document(result, result.parse_seconds, profile) | {"peak_rss_bytes": peak_rss()}
-            )
-        )
-    else:
-        click.echo(summary(result, Screen.of(sys.stdout), profile))
-    if plot:
-        result.plot(plot)
+    return Runs(files, plot, Printer(as_json, profile), inputs=bindings(inputs), **options).run_all()

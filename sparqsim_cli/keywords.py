@@ -10,10 +10,12 @@ _IRREGULAR = {
     "--input": 'inputs={"NAME": VALUE}',
     "--amplitude": "amplitudes=[...]",
     "--expect": "expectations=[...]",
+    "--observable": "observables=[...]",
+    "--probabilities": "probabilities=True",
     "--marginals": "marginals=True",
 }
 _REGULAR = (
-    "shots seed threads samples top method precision tolerance"
+    "shots seed threads samples save-state sweep top method precision tolerance"
     " max-memory max-operations max-turns distributed noise gate-error readout-error"
 )
 _KEYWORDS = _IRREGULAR | {f"--{name}": name.replace("-", "_") for name in _REGULAR.split()}

@@ -39,6 +39,8 @@ class Result(simulate.Result):
     """Of the program's file or circuit."""
     parse_seconds: float
     _run_again: Callable[[str], simulate.Result] | None = field(default=None)
+    inputs: dict[str, object] = field(default_factory=dict, kw_only=True)
+    """The values that it ran with: those given, and those of its row of a sweep."""
 
     def count_arrays(self) -> Outcomes:
         """The counts as NumPy arrays."""

@@ -17,6 +17,10 @@ def _queries(result: Result) -> dict[str, object]:
         document["amplitudes"] = {bits: complex_pair(value) for bits, value in result.amplitudes.items()}
     if result.expectations is not None:
         document["expectations"] = result.expectations
+    if result.observables is not None:
+        document["observables"] = result.observables
+    if result.probabilities is not None:
+        document["probabilities"] = result.probabilities
     if result.standard_errors is not None:
         document["standard_errors"] = result.standard_errors
     if result.top is not None:
@@ -29,6 +33,8 @@ def result_document(result: Result, parse_seconds: float, profile: bool) -> dict
     for name in ("qubits", "clbits", "gates", "shots", "seed", "threads", "method"):
         document[name] = getattr(result, name)
     document |= {"samples": str(result.samples)} if result.samples else {"counts": result.counts}
+    if result.save_state:
+        document["save_state"] = str(result.save_state)
     if result.ranks:
         document["ranks"] = len(result.ranks)
     if result.outputs:

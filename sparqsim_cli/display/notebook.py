@@ -5,11 +5,14 @@ from html import escape
 
 from sparqsim_cli.display.summary import (
     ABOUT_COSTS,
+    EXPECTATION_HEADINGS,
     expectation_texts,
     explanation_rows,
     headline,
+    likeliest_outcomes,
     marginal_texts,
     most_frequent,
+    probability_text,
 )
 from sparqsim_cli.display.terminal import shorten
 from sparqsim_cli.simulate import Result
@@ -52,13 +55,12 @@ def _amplitudes(title: str, branches: Sequence[tuple[str, complex]], attribute: 
     return _table((title, "amplitude", "probability"), rows, len(branches), attribute)
 
 
-def result_html(result: Result) -> str:
-    parts = [f"<p><b>{headline(result)}</b></p>"]
-    if result.counts:
-        parts.append(_histogram("outcome", result.counts, "counts"))
-    if result.samples:
-        parts.append(f"<p>The shots are in <code>{_text(str(result.samples))}</code></p>")
-    parts += [_histogram(_text(name), values, "outputs") for name, values in result.outputs.items()]
+def _queries(result: Result) -> list[str]:
+    parts = []
+    if result.probabilities:
+        shown = likeliest_outcomes(result, _ROWS_SHOWN)
+        rows = [(_text(key), probability_text(result, key, p), _bar(p / shown[0][1])) for key, p in shown]
+        parts.append(_table(("outcome", "probability", ""), rows, len(result.probabilities), "probabilities"))
     if result.top:
         parts.append(_amplitudes("top branches", result.top, "top"))
     if result.amplitudes:
@@ -69,9 +71,22 @@ def result_html(result: Result) -> str:
             for qubit, text in enumerate(marginal_texts(result))
         )
         parts.append(_table(("qubit", "probability of 1", ""), ones, len(result.marginals), "marginals"))
-    if result.expectations:
-        values = ((_text(product), text) for product, text in expectation_texts(result).items())
-        parts.append(_table(("product", "expectation"), values, len(result.expectations), "expectations"))
+    for query, heading in EXPECTATION_HEADINGS.items():
+        if values := [(_text(name), text) for name, text in expectation_texts(result, query).items()]:
+            parts.append(_table((heading, "expectation"), values, len(values), query))
+    return parts
+
+
+def result_html(result: Result) -> str:
+    parts = [f"<p><b>{headline(result)}</b></p>"]
+    if result.counts:
+        parts.append(_histogram("outcome", result.counts, "counts"))
+    if result.samples:
+        parts.append(f"<p>The shots are in <code>{_text(str(result.samples))}</code></p>")
+    if result.save_state:
+        parts.append(f"<p>The state is in {_text(str(result.save_state))}</p>")
+    parts += [_histogram(_text(name), values, "outputs") for name, values in result.outputs.items()]
+    parts += _queries(result)
     if result.explanation:
         headings, *trials = explanation_rows(result.explanation)
         parts += [_table(headings, trials, len(trials), "explanation"), f"<p>{ABOUT_COSTS}</p>"]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from sparqsim_cli.display.figures import new_figure
-from sparqsim_cli.display.summary import most_frequent
+from sparqsim_cli.display.summary import likeliest_outcomes, most_frequent
 from sparqsim_cli.display.terminal import shorten
 from sparqsim_cli.simulate import Result
 from sparqsim_cli.text import printable
@@ -21,7 +21,7 @@ _LABEL_WIDTH = 41
 def _draw_bars(axes: "Axes", bars: Sequence[tuple[str, float]]) -> None:
     places, labels = range(len(bars)), [shorten(printable(label), _LABEL_WIDTH) for label, _ in bars]
     axes.barh(places, [value for _, value in bars])
-    axes.set_yticks(places, labels, family="monospace", size=8)
+    axes.set_yticks(places, labels, family="monospace", size=8, parse_math=False)
     axes.invert_yaxis()
 
 
@@ -34,6 +34,23 @@ def _draw_counts(axes: "Axes", result: Result) -> None:
     axes.set_title(
         everything if len(shown) == len(result.counts) else f"The {len(shown)} most frequent of {everything}"
     )
+
+
+def _draw_probabilities(axes: "Axes", result: Result) -> None:
+    shown, outcomes = sorted(likeliest_outcomes(result, _BARS_SHOWN)), len(result.probabilities or ())
+    _draw_bars(axes, shown)
+    axes.set_xlabel("probability")
+    everything = counted(outcomes, "outcome")
+    axes.set_title(everything if len(shown) == outcomes else f"The {len(shown)} likeliest of {everything}")
+
+
+def _draw_observables(axes: "Axes", result: Result) -> None:
+    values = list((result.observables or {}).items())
+    _draw_bars(axes, values[:_BARS_SHOWN])
+    axes.axvline(0, color="black", linewidth=0.8)
+    axes.set_xlabel("expectation")
+    everything = counted(len(values), "observable")
+    axes.set_title(everything if len(values) <= _BARS_SHOWN else f"The first {_BARS_SHOWN} of {everything}")
 
 
 def _draw_branches(axes: "Axes", result: Result) -> None:
@@ -81,9 +98,11 @@ def _draw_size(axes: "Axes", result: Result) -> None:
 
 def _panels(result: Result) -> list[Callable[["Axes", Result], None]]:
     queries = {
+        _draw_probabilities: result.probabilities,
         _draw_branches: result.top or result.amplitudes,
         _draw_marginals: result.marginals,
         _draw_expectations: result.expectations,
+        _draw_observables: result.observables,
     }
     panels = [_draw_counts] if result.counts else [draw for draw, answer in queries.items() if answer]
     return [*panels, _draw_size] if result.trace else [*panels]

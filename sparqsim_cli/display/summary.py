@@ -13,6 +13,7 @@ from sparqsim_cli.units import counted, format_seconds, format_size
 _OUTCOMES_SHOWN = 16
 _OUTPUT_VALUES_SHOWN = 4
 _LONGEST_BAR = 40
+EXPECTATION_HEADINGS = {"expectations": "product", "observables": "observable"}
 ABOUT_COSTS = "costs are counted, not timed: they are rough times on one thread"
 
 
@@ -77,7 +78,8 @@ def _amplitudes(title: str, branches: list[tuple[str, complex]], screen: Screen)
 
 
 def _give_or_take(result: Result, query: str, key: int | str) -> str:
-    return f" +- {result.standard_errors[query][key]:.2g}" if result.standard_errors else ""
+    errors = (result.standard_errors or {}).get(query)
+    return f" +- {errors[key]:.2g}" if errors else ""
 
 
 def marginal_texts(result: Result) -> list[str]:
@@ -85,12 +87,35 @@ def marginal_texts(result: Result) -> list[str]:
     return [f"{chance:.6g}{_give_or_take(result, 'marginals', qubit)}" for qubit, chance in chances]
 
 
-def expectation_texts(result: Result) -> dict[str, str]:
-    digits = 6 if result.standard_errors else 10
+def expectation_texts(result: Result, query: str) -> dict[str, str]:
+    """Of the `expectations` or the `observables`."""
+    digits = 6 if query in (result.standard_errors or ()) else 10
+    values = getattr(result, query) or {}
     return {
-        product: f"{value:+.{digits}g}{_give_or_take(result, 'expectations', product)}"
-        for product, value in (result.expectations or {}).items()
+        name: f"{value:+.{digits}g}{_give_or_take(result, query, name)}" for name, value in values.items()
     }
+
+
+def likeliest_outcomes(result: Result, limit: int) -> list[tuple[str, float]]:
+    """Those that differ only by rounding keep the order of their keys."""
+    chances = (result.probabilities or {}).items()
+    return heapq.nsmallest(limit, chances, key=lambda pair: (-float(f"{pair[1]:.10g}"), pair[0]))
+
+
+def probability_text(result: Result, key: str, chance: float) -> str:
+    error = _give_or_take(result, "probabilities", key)
+    return f"{chance:.{6 if error else 10}g}{error}"
+
+
+def _probabilities(result: Result, screen: Screen, in_full: str) -> list[str]:
+    shown, width = likeliest_outcomes(result, _OUTCOMES_SHOWN), max(12, screen.columns - 26)
+    rows = [(shorten(key, width), probability_text(result, key, chance)) for key, chance in shown]
+    lines = table([("outcome", "probability"), *rows], "<<")
+    if hidden := len(result.probabilities or ()) - len(shown):
+        lines.append(f"and {hidden:,} more; {in_full} lists them all")
+    elif len(shown[0][0]) > width:
+        lines.append(f"{in_full} gives the outcomes in full")
+    return lines
 
 
 def _marginals(texts: list[str], screen: Screen) -> list[str]:
@@ -130,14 +155,8 @@ def _rank_profile(result: Result) -> list[str]:
     return table(rows, "<>>>")
 
 
-def summary(result: Result, screen: Screen, profile: bool, in_full: str = "--json") -> str:
-    """`in_full` tells the reader where to find what does not fit."""
-    sections = [[headline(result)]]
-    if result.counts:
-        sections.append(_histogram("outcome", result.counts, _OUTCOMES_SHOWN, screen, in_full))
-    if result.samples:
-        sections.append([f"the shots are in {printable(str(result.samples))}"])
-    sections += _variables(result.outputs, screen, in_full)
+def _queries(result: Result, screen: Screen, in_full: str) -> list[list[str]]:
+    sections = [_probabilities(result, screen, in_full)] if result.probabilities else []
     if result.top:
         sections.append(_amplitudes("top branches", result.top, screen))
     if result.amplitudes:
@@ -145,9 +164,23 @@ def summary(result: Result, screen: Screen, profile: bool, in_full: str = "--jso
         sections.append(_amplitudes("basis state", asked, screen))
     if result.marginals:
         sections.append(_marginals(marginal_texts(result), screen))
-    if result.expectations:
-        rows = [(printable(product), text) for product, text in expectation_texts(result).items()]
-        sections.append(table([("product", "expectation"), *rows], "<<"))
+    for query, heading in EXPECTATION_HEADINGS.items():
+        if rows := [(printable(name), text) for name, text in expectation_texts(result, query).items()]:
+            sections.append(table([(heading, "expectation"), *rows], "<<"))
+    return sections
+
+
+def summary(result: Result, screen: Screen, profile: bool, in_full: str = "--json") -> str:
+    """`in_full` tells the reader where to find what does not fit."""
+    sections = [[headline(result)]]
+    if result.counts:
+        sections.append(_histogram("outcome", result.counts, _OUTCOMES_SHOWN, screen, in_full))
+    if result.samples:
+        sections.append([f"the shots are in {printable(str(result.samples))}"])
+    if result.save_state:
+        sections.append([f"the state is in {printable(str(result.save_state))}"])
+    sections += _variables(result.outputs, screen, in_full)
+    sections += _queries(result, screen, in_full)
     if result.explanation:
         sections.append([*table(explanation_rows(result.explanation), "<<>>>"), ABOUT_COSTS])
     if profile:

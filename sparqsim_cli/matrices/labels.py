@@ -3,10 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from sparqsim_cli.display.terminal import shorten
 from sparqsim_cli.errors import MatrixError, Notice, Place
 from sparqsim_cli.matrices.variables import Shape
-from sparqsim_cli.tabular.cells import Row, words_of
+from sparqsim_cli.tabular.cells import Row, left_out_line, words_of
 from sparqsim_cli.tabular.numerals import (
     IMAGINARY_UNITS,
     could_be_entry,
@@ -18,27 +17,20 @@ from sparqsim_cli.tabular.numerals import (
 )
 
 _INDEX_NAMES = ("", "id", "index", "row", "unnamed: 0")
-_QUOTE_LENGTH = 60
 
 
 def _could_be_data(cells: Sequence[str]) -> bool:
     return any(map(could_be_entry, cells)) or set(cells) <= {*IMAGINARY_UNITS, "e"}
 
 
-def _left_out(line: Place) -> Notice:
-    return Notice(
-        f"left out this line, taking it for text: {shorten(line.text.strip(), _QUOTE_LENGTH)}", line
-    )
-
-
 def doubtful_rows(left_out: Sequence[Row]) -> list[Notice]:
     """A notice for each that could be data."""
-    return [_left_out(row.line) for row in left_out if _could_be_data(row.cells)]
+    return [left_out_line(row.line) for row in left_out if _could_be_data(row.cells)]
 
 
 def doubtful_text(left_out: Sequence[Place]) -> list[Notice]:
     """The same for lines that are not part of a table."""
-    return [_left_out(line) for line in left_out if any(map(could_be_entry, words_of(line.text)))]
+    return [left_out_line(line) for line in left_out if any(map(could_be_entry, words_of(line.text)))]
 
 
 def _refuse_non_numbers(rows: Sequence[Row]) -> None:

@@ -3,18 +3,21 @@
 import numbers
 import operator
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from sparqsim_cli.errors import OptionError
+from sparqsim_cli.files import require_ending
+from sparqsim_cli.simulate.observables import Observable
 from sparqsim_cli.units import parse_size
 
 METHODS = ("auto", "sparse", "dense", "chain", "clifford", "density")
 PRECISIONS = ("double", "single")
 READOUTS = ("statevector", "branches")
 SAMPLE_FORMATS = (".txt", ".npy", ".b8")
+STATE_FORMATS = {".npy": "statevector", ".npz": "branches"}
 MAX_SHOTS = 10**15  # counts stay exact for a reader that holds JSON numbers as doubles
 MAX_THREADS = 10**6
 MAX_TOLERANCE = 0.5
@@ -48,15 +51,11 @@ def _tolerance(value: object) -> float:
     return float(value)
 
 
-def _samples_path(value: object) -> Path:
+def _output_path(flag: str, value: object, endings: Sequence[str]) -> Path:
     if not isinstance(value, str | os.PathLike):
-        raise OptionError(f"--samples is {value!r}, but must be a path")
+        raise OptionError(f"{flag} is {value!r}, but must be a path")
     path = Path(os.fsdecode(value))
-    if path.suffix.lower() not in SAMPLE_FORMATS:
-        raise OptionError(
-            f"cannot tell a format for --samples from `{path}`",
-            remedy=f"end it in {', '.join(SAMPLE_FORMATS)}",
-        )
+    require_ending(flag, path, endings)
     return path
 
 
@@ -91,6 +90,9 @@ class Options:
     explain: bool = False
     tolerance: float | None = None
     samples: Path | None = None
+    probabilities: bool = False
+    observables: Mapping[str, Observable] = field(default_factory=dict)
+    save_state: Path | None = None
 
     def __post_init__(self) -> None:
         if self.tolerance and self.method not in ("auto", "chain"):
@@ -100,7 +102,12 @@ class Options:
             )
         if self.samples and not self.shots:
             raise OptionError("--samples has nothing to write, since --shots is 0")
-        if self.distributed and self.keep:
+        if self.keep in READOUTS and self.keep != self.readout:
+            raise OptionError(
+                f"--save-state reads the state out as its {self.readout}, and keep as its {self.keep}",
+                remedy="leave out keep",
+            )
+        if self.distributed and self.readout:
             raise OptionError(
                 "the whole state of a --distributed run cannot be read out, since no rank holds it",
                 remedy="ask for --top or --amplitude",
@@ -119,8 +126,9 @@ class Options:
             given[name] = _texts(flag, given.get(name, ()))
         if "tolerance" in given:
             given["tolerance"] = _tolerance(given["tolerance"])
-        if "samples" in given:
-            given["samples"] = _samples_path(given["samples"])
+        for name, endings in (("samples", SAMPLE_FORMATS), ("save_state", tuple(STATE_FORMATS))):
+            if name in given:
+                given[name] = _output_path("--" + name.replace("_", "-"), given[name], endings)
         options = cls(**given)
         _require_choice("--method", options.method, METHODS)
         _require_choice("--precision", options.precision, PRECISIONS)
@@ -132,5 +140,15 @@ class Options:
         return int.from_bytes(os.urandom(4)) if self.seed is None else self.seed
 
     @property
+    def readout(self) -> str | None:
+        """One of READOUTS, if `keep` or `save_state` needs the whole state."""
+        return STATE_FORMATS[self.save_state.suffix.lower()] if self.save_state else self.keep
+
+    @property
     def queries_state(self) -> bool:
-        return bool(self.top or self.amplitudes or self.marginals or self.expectations or self.keep)
+        products = self.marginals or self.expectations or self.observables
+        return bool(self.top or self.amplitudes or products or self.readout)
+
+    def without_queries(self) -> "Options":
+        bare = replace(self, top=None, amplitudes=(), keep=None, save_state=None, probabilities=False)
+        return replace(bare, marginals=False, expectations=(), observables={})

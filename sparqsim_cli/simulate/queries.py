@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from sparqsim_cli.engine import Products
 from sparqsim_cli.errors import OptionError
 from sparqsim_cli.simulate.arrays import require_room_for_vector
-from sparqsim_cli.simulate.job import Goal
+from sparqsim_cli.simulate.job import Goal, WeightedSum
+from sparqsim_cli.simulate.observables import Product
 from sparqsim_cli.simulate.options import Options
 from sparqsim_cli.units import counted
 
@@ -46,10 +47,24 @@ def _parse_pauli_product(text: str, qubits: int) -> dict[int, str]:
     return {qubit: letter for qubit, letter in factors.items() if letter != "I"}
 
 
+def _observable_sums(options: Options, qubits: int, first: int) -> tuple[list[Product], list[WeightedSum]]:
+    """Products that several observables share are listed once. They are numbered from `first`."""
+    numbers: dict[Product, int] = {}
+    sums: list[WeightedSum] = []
+    for observable in options.observables.values():
+        observable.require_suits(qubits)
+        terms = observable.weights.items() or [((), 0.0)]
+        sums.append({numbers.setdefault(product, first + len(numbers)): weight for product, weight in terms})
+    return list(numbers), sums
+
+
 def read_goal(options: Options, qubits: int, shown: Sequence[int] | None) -> Goal:
     keys = [_parse_basis_state(text, qubits) for text in options.amplitudes]
     products = [_parse_pauli_product(text, qubits) for text in options.expectations]
+    summed, sums = _observable_sums(options, qubits, len(products))
+    products += map(dict, summed)
     if options.keep == "statevector":
         require_room_for_vector(qubits)
     packed = Products(products) if products else None
-    return Goal(options.shots, shown, packed, options.marginals, keys, options.top, options.keep)
+    goal = Goal(options.shots, shown, packed, options.marginals, keys, options.top, options.readout)
+    return goal._replace(sums=sums, probabilities=bool(options.probabilities))

@@ -58,7 +58,13 @@ class Result:
     samples: Path | None = field(default=None, kw_only=True)
     """The file that the shots were written to. There are then no counts."""
     standard_errors: dict[str, Any] | None = field(default=None, kw_only=True)
-    """Of the `marginals` and `expectations`, under those names, if they are estimates from trajectories."""
+    """Of the queries that are estimates from trajectories, under their names and in their shapes."""
+    probabilities: dict[str, float] | None = field(default=None, kw_only=True)
+    """Of each outcome that can occur, under the keys that the counts have."""
+    observables: dict[str, float] | None = field(default=None, kw_only=True)
+    """The expectation of each, under its file's name."""
+    save_state: Path | None = field(default=None, kw_only=True)
+    """The file that the state was written to."""
     discarded_weight: float | None = field(default=None, kw_only=True)
     """What chains dropped of the state's weight: the most for any shot. None if no chain was used."""
     saved: Sequence[Any] = field(default=(), kw_only=True)

@@ -4,7 +4,7 @@ import itertools
 import operator
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from sparqsim_cli.engine import Report, Settings, chosen_level, count_records, has_openmp
 from sparqsim_cli.errors import Notice
@@ -19,6 +19,9 @@ from sparqsim_cli.simulate.options import Options
 from sparqsim_cli.simulate.queries import bit_string, read_goal
 from sparqsim_cli.simulate.result import Result
 from sparqsim_cli.simulate.samples import SampleFile
+from sparqsim_cli.simulate.state_file import check_saving, save_state
+
+Value = TypeVar("Value")
 
 _FIRST_SHOT_ONLY = Notice(
     "a measurement or reset before the end is random, so amplitudes, marginals and expectations"
@@ -46,7 +49,7 @@ def notices_about(options: Options, goal: Goal, answers: Answers) -> list[Notice
     notices += thread_notices(options.threads)
     if method_for(goal, options.method) != options.method:
         notices.append(_NO_FRAME)
-    if answers.standard_errors:
+    if answers.standard_errors or answers.probability_errors:
         followed = f"{trajectories_for(options.shots):,} trajectories"
         notices.append(
             Notice(
@@ -61,7 +64,7 @@ def notices_about(options: Options, goal: Goal, answers: Answers) -> list[Notice
     return notices
 
 
-def _counts(tally: dict[int, int], widths: Sequence[int]) -> dict[str, int]:
+def _by_key(tally: dict[int, Value], widths: Sequence[int]) -> dict[str, Value]:
     """Keys with a space between the registers, the last one leftmost."""
     ends = list(itertools.accumulate(reversed(widths), initial=0))
     cuts = [slice(start, end) for start, end in itertools.pairwise(ends)]
@@ -70,19 +73,19 @@ def _counts(tally: dict[int, int], widths: Sequence[int]) -> dict[str, int]:
     if len(cuts) < 2:
         return counts
     registers = operator.itemgetter(*cuts)
-    return {" ".join(registers(bits)): shots for bits, shots in counts.items()}
+    return {" ".join(registers(bits)): value for bits, value in counts.items()}
 
 
-def _standard_errors(options: Options, answers: Answers) -> dict[str, Any] | None:
+def _standard_errors(options: Options, answers: Answers, widths: Sequence[int]) -> dict[str, Any] | None:
     """Under the keys that the queries have."""
-    if not (errors := answers.standard_errors):
-        return None
-    asked = len(options.expectations)
+    errors = answers.standard_errors or []
     mirrored = {
-        "marginals": errors[asked:],
+        "marginals": errors[len(answers.values) :],
         "expectations": dict(zip(options.expectations, errors, strict=False)),
+        "observables": dict(zip(options.observables, answers.sum_errors or (), strict=False)),
+        "probabilities": _by_key(answers.probability_errors or {}, widths),
     }
-    return {name: values for name, values in mirrored.items() if values}
+    return {name: values for name, values in mirrored.items() if values} or None
 
 
 def _sink(options: Options, widths: Sequence[int], settings: Settings | None) -> ShotSink | None:
@@ -120,14 +123,18 @@ def simulate(
     widths = [program.qubits] if shown is None else [len(register.bits) for register in program.registers]
     goal = read_goal(options, program.qubits, shown)
     goal = goal._replace(sink=_sink(options, widths, settings))
+    is_mixed = program.noisy or options.method == "density"
+    if options.save_state and goal.keep:
+        check_saving(options.save_state, goal.keep, program.qubits, is_mixed)
     seed = options.seed_or_drawn()
     budget = budget or Budget.choose(options.max_memory)
     settings = _as_asked(settings, options) if settings else choose_settings(options, budget)
     job = Job(program, goal, seed, settings, budget, on_progress)
-    is_mixed = program.noisy or options.method == "density"
     answers, candidate, trials = (
         answer_mixed(job, options.method, do) if is_mixed else do(job, options.method)
     )
+    if options.save_state and goal.keep:
+        save_state(options.save_state, goal.keep, answers.kept[goal.keep])
 
     return Result(
         qubits=program.qubits,
@@ -137,11 +144,14 @@ def simulate(
         seed=seed,
         threads=(options.threads or default_threads()) if has_openmp() else 1,
         method=options.method,
-        counts=_counts(answers.tally, widths),
+        counts=_by_key(answers.tally, widths),
         outputs=answers.outputs,
         marginals=answers.marginals,
         amplitudes=dict(zip(options.amplitudes, answers.amplitudes, strict=True)) or None,
-        expectations=dict(zip(options.expectations, answers.values, strict=True)) or None,
+        expectations=dict(zip(options.expectations, answers.values, strict=False)) or None,
+        observables=dict(zip(options.observables, answers.sums, strict=True)) or None,
+        probabilities=None if answers.probabilities is None else _by_key(answers.probabilities, widths),
+        save_state=options.save_state,
         top=[(bit_string(key, program.qubits), value) for key, value in answers.top or ()] or None,
         kept=answers.kept,
         branches=answers.branches,
@@ -155,7 +165,7 @@ def simulate(
         candidate=candidate,
         tolerance=options.tolerance,
         samples=options.samples,
-        standard_errors=_standard_errors(options, answers),
+        standard_errors=_standard_errors(options, answers, widths),
         discarded_weight=answers.discarded_weight,
         explanation=trials if options.explain else None,
         saved=answers.saved,

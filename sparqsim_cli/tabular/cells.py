@@ -4,13 +4,16 @@ import csv
 import re
 from typing import NamedTuple
 
-from sparqsim_cli.errors import MatrixError, Place
+from sparqsim_cli.display.terminal import shorten
+from sparqsim_cli.errors import MatrixError, Notice, Place
 from sparqsim_cli.tabular.numerals import is_number
 
 _SPACES = " "
+_QUOTE_LENGTH = 60
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?', re.IGNORECASE)  # Excel's first line
 COMMENT_MARK = r"%|#(?!N/A|[A-Z/0]+[!?])"  # but not a spreadsheet's error, such as #DIV/0!
 _COMMENT = re.compile(rf"\s*(?:{COMMENT_MARK}|```)")  # or Markdown's fence
+_RULE = re.compile(r'[\s,;|"]*|(?=.*(?:---|===))[\s,;|:+=-]*')  # an empty row, or a line under a header
 _TRAILING_COMMENT = re.compile(r"(?<=[\d.ij)])\s+(?:# |% [^\W\d]).*")
 _R_ROW_LABEL = re.compile(r"^ *\[\d+,\] ")
 _QUOTED = re.compile(r'"[^"]*"')
@@ -83,6 +86,17 @@ def words_of(line: str) -> list[str]:
 
 def is_comment(line: str) -> bool:
     return bool(_COMMENT.match(line))
+
+
+def is_filler(line: str) -> bool:
+    """A comment, a row of empty cells, a rule, or Excel's `sep=` line."""
+    return bool(is_comment(line) or _RULE.fullmatch(line) or _DECLARED_SEPARATOR.match(line))
+
+
+def left_out_line(line: Place) -> Notice:
+    return Notice(
+        f"left out this line, taking it for text: {shorten(line.text.strip(), _QUOTE_LENGTH)}", line
+    )
 
 
 def split_rows(lines: list[Place], separator: str | None = None) -> list[Row]:

@@ -35,7 +35,7 @@ def test_every_kind_of_source_gives_what_the_command_does():
 def test_each_option_of_the_command_is_an_argument():
     options = {parameter.name for parameter in run_command.params}
     shown_by_the_result = {"profile", "plot", "as_json"}
-    assert options - inspect.signature(run).parameters.keys() == {"file", *shown_by_the_result}
+    assert options - inspect.signature(run).parameters.keys() == {"files", *shown_by_the_result}
 
 
 def test_options_take_the_types_that_a_notebook_has():
