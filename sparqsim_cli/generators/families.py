@@ -6,17 +6,27 @@ from collections.abc import Sequence
 from sparqsim_cli.generators.text import qasm_program
 
 
+def ghz_gates(qubits: int) -> list[str]:
+    return ["h q[0]", *(f"cx q[{i - 1}], q[{i}]" for i in range(1, qubits))]
+
+
 def ghz(qubits: int) -> str:
-    return qasm_program({"q": qubits}, ["h q[0]", *(f"cx q[{i - 1}], q[{i}]" for i in range(1, qubits))])
+    return qasm_program({"q": qubits}, ghz_gates(qubits))
+
+
+def fourier_gates(qubits: int, *, inverse: bool = False) -> list[str]:
+    """Without the closing swaps, so the result's bits are in reverse order."""
+    gates, half_turn = [], "-pi" if inverse else "pi"
+    for high in reversed(range(qubits)):
+        gates.append(f"h q[{high}]")
+        gates += [
+            f"cu1({half_turn} / {2 ** (high - low)}) q[{low}], q[{high}]" for low in reversed(range(high))
+        ]
+    return gates
 
 
 def fourier_transform(qubits: int) -> str:
-    """Without the closing swaps, so the result's bits are in reverse order."""
-    gates = []
-    for high in reversed(range(qubits)):
-        gates.append(f"h q[{high}]")
-        gates += [f"cu1(pi / {2 ** (high - low)}) q[{low}], q[{high}]" for low in reversed(range(high))]
-    return qasm_program({"q": qubits}, gates)
+    return qasm_program({"q": qubits}, fourier_gates(qubits))
 
 
 def swap_test(width: int, seed: int = 0) -> str:
