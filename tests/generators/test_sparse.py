@@ -39,7 +39,7 @@ def test_the_scrambler_restores_its_workspace_and_its_phases_interfere():
     assert np.linalg.svd(weights, compute_uv=False)[1] > 0.05  # no longer a product
 
 
-@pytest.mark.parametrize(("qubits", "branches"), [(5, range(2, 33)), (70, [256])])
+@pytest.mark.parametrize(("qubits", "branches"), [(7, range(2, 129)), (70, [256])])
 def test_the_walk_tosses_its_coin_and_follows_an_edge(qubits, branches):
     def gates(steps):
         lines = sparse.coined_walk(qubits, steps, 3 * qubits).splitlines()[3:]
