@@ -54,7 +54,7 @@ class SparqSimError(Exception):
     """A problem that the user can put right."""
 
     def __init__(self, message: str, place: Place | None = None, remedy: str | None = None) -> None:
-        super().__init__(message, place, remedy)
+        Exception.__init__(self, message, place, remedy)  # a subclass may also be a QiskitError
         self.message = message
         self.place = place
         self.remedy = remedy

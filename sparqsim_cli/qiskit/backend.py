@@ -1,149 +1,236 @@
 """`SparqSimBackend`"""
 
+import sys
 import time
-import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
-from typing import Any, Self
+from types import SimpleNamespace
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from qiskit import providers
 from qiskit.circuit import QuantumCircuit
 from qiskit.result import Result
-from qiskit.result.models import ExperimentResult, ExperimentResultData
-from qiskit.transpiler import Target
+from qiskit.result.models import ExperimentResult
+from qiskit.transpiler import CouplingMap, Target
 
-from sparqsim_cli.api.loading import changed_limits
-from sparqsim_cli.errors import Notice, OptionError, ProgramError
-from sparqsim_cli.keywords import keyword_notes
-from sparqsim_cli.program.limits import MAX_QUBITS, Limits
-from sparqsim_cli.qiskit.convert.segments import registers_of
+from sparqsim_cli.api.result import warn
+from sparqsim_cli.errors import LimitError, Notice, OptionError, ProgramError
 from sparqsim_cli.qiskit.convert.sweeps import Values, programs
-from sparqsim_cli.qiskit.data import experiment_data
 from sparqsim_cli.qiskit.discards import Discards
+from sparqsim_cli.qiskit.errors import qiskit_errors
 from sparqsim_cli.qiskit.jobs import BackendJob, Checkpoint, Queue
-from sparqsim_cli.qiskit.models import basis_of, noise_of, with_device_noise, with_warnings
+from sparqsim_cli.qiskit.models import basis_of, with_device_noise, with_warnings
+from sparqsim_cli.qiskit.options import (
+    AER_METHODS,
+    DEFAULTS,
+    Settings,
+    check_backend_options,
+    with_run_options,
+)
+from sparqsim_cli.qiskit.results import failed_experiment, finished_experiment, job_result
 from sparqsim_cli.qiskit.shots import Shots, next_seed
-from sparqsim_cli.qiskit.target import build_target
-from sparqsim_cli.simulate import Options
+from sparqsim_cli.qiskit.target import (
+    Constraints,
+    build_target,
+    fixed_width,
+    warn_of_unknown_gates,
+    width_for_caller,
+)
+from sparqsim_cli.simulate.options import MAX_SHOTS, METHODS
 from sparqsim_cli.version import __version__
 
-_ENGINE_OPTIONS = ("shots", "threads", "method", "precision", "tolerance", "max_memory")
+Circuits: TypeAlias = QuantumCircuit | Iterable[QuantumCircuit]
 
-# Options of other backends: the values that ask for what we do anyway, and what we do.
-_CHANGE_THE_RESULT: dict[str, tuple[Callable[[Any], object], str]] = {
-    "meas_level": (lambda level: level == 2, "its measurements give bits, which is level 2"),
-    "meas_type": (lambda kind: kind == "classified", "its measurements give bits"),
-    "init_qubits": (bool, "every shot starts from all zeros"),
-    "initial_statevector": (lambda _: False, "every shot starts from all zeros, so use `initialize`"),
-}
+
+class Configuration(SimpleNamespace):
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
 
 
 class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
     """An exact simulator for any number of qubits, as long as the state fits.
 
-    Its options are `shots`, `seed_simulator`, `memory`, `parameter_binds` and `noise_model`, as in Aer; and
-    `threads`, `method`, `precision`, `tolerance`, `max_memory`, `max_operations` and `max_turns`, as in
-    `sparqsim_cli.run`.
+    It takes the options of `AerSimulator`; and `threads`, `method`, `precision`, `tolerance`, `max_memory`,
+    `max_operations` and `max_turns`, as in `sparqsim_cli.run`.
     """
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(
+        self,
+        configuration: Any = None,
+        properties: Any = None,
+        provider: Any = None,
+        target: Target | None = None,
+        **options: Any,
+    ) -> None:
         description = "An exact simulator that stores only a state's non-zero branches"
-        super().__init__(name="sparqsim", description=description, backend_version=__version__, **options)
+        super().__init__(provider, name="sparqsim", description=description, backend_version=__version__)
+        with qiskit_errors():
+            if configuration is not None or properties is not None:
+                raise OptionError(
+                    "SparqSimBackend cannot take a `configuration` or `properties`",
+                    remedy="give a `target`, or use `from_backend`",
+                )
+            if not isinstance(target, Target | None):
+                raise OptionError(f"`target` must be a Target, and is a {type(target).__name__}")
         self._queue = Queue()
-        self._device_target: Target | None = None
-        self._targets: dict[frozenset[str] | None, Target] = {}
+        self._given_target = target
+        self._targets: dict[Constraints, Target] = {}
+        self.set_options(**options)
 
     @classmethod
     def from_backend(cls, backend: providers.BackendV2, **options: Any) -> Self:
         """A stand-in for a device: it has the device's target, and the noise that Aer derives from that."""
-        simulator = cls(**with_device_noise(backend, options))
+        with qiskit_errors():
+            options = with_device_noise(backend, options)
+        simulator = cls(**{"target": backend.target, **options})
         simulator.name = f"sparqsim_from({backend.name})"
-        simulator._device_target = backend.target
         return simulator
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type[Self]:
+        """Becomes a virtual subclass of `AerSimulator` when `isinstance` asks, without importing Aer.
+
+        Aer's primitives, and through them Runtime's local mode, run no other kind of backend: they would
+        put an `AerSimulator` in its place.
+        """
+        if simulator := getattr(sys.modules.get("qiskit_aer"), "AerSimulator", None):
+            simulator.register(SparqSimBackend)
+        return type(self)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.name!r})"
 
     @classmethod
     def _default_options(cls) -> providers.Options:
-        return providers.Options(
-            shots=Options.shots,
-            seed_simulator=None,
-            memory=False,
-            parameter_binds=None,
-            noise_model=None,
-            threads=None,
-            method=Options.method,
-            precision=Options.precision,
-            tolerance=None,
-            max_memory=None,
-            max_operations=None,
-            max_turns=None,
+        return providers.Options(**DEFAULTS)
+
+    def set_options(self, **fields: Any) -> None:
+        """None gives an option its default again."""
+        with qiskit_errors():
+            check_backend_options(fields)
+            Constraints.of(*map(fields.get, ("basis_gates", "coupling_map", "n_qubits")))
+        warn_of_unknown_gates(fields.get("basis_gates"))
+        self.options.update_options(
+            **{name: DEFAULTS.get(name) if value is None else value for name, value in fields.items()}
         )
+
+    def set_option(self, key: str, value: Any) -> None:
+        self.set_options(**{key: value})
+
+    def set_max_qubits(self, max_qubits: int) -> None:
+        self.set_options(n_qubits=max_qubits)
+
+    def clear_options(self) -> None:
+        self._options = self._default_options()
+
+    def available_methods(self) -> tuple[str, ...]:
+        return (*AER_METHODS, *METHODS)
+
+    def available_devices(self) -> tuple[str, ...]:
+        return ("CPU",)
+
+    def configuration(self) -> Configuration:
+        """Clients learn from it that this is a simulator, whose circuits need not be transpiled."""
+        coupling = self.coupling_map
+        return Configuration(
+            backend_name=self.name,
+            backend_version=self.backend_version,
+            description=self.description,
+            n_qubits=self.num_qubits,
+            num_qubits=self.num_qubits,
+            basis_gates=sorted(self.operation_names),
+            gates=[],
+            coupling_map=None if coupling is None else [list(edge) for edge in coupling.get_edges()],
+            max_shots=MAX_SHOTS,
+            simulator=True,
+            local=True,
+            conditional=True,
+            memory=True,
+            open_pulse=False,
+        )
+
+    def properties(self) -> None:
+        """A device's calibrations are in the target."""
 
     @property
     def target(self) -> Target:
         """With a noise model it has only the model's basis gates, as in Aer."""
-        if self._device_target is not None:
-            return self._device_target
-        if (basis := basis_of(self.options.noise_model)) not in self._targets:
-            self._targets[basis] = build_target(basis)
-        return self._targets[basis]
+        # `transpile` reads this for each gate's name, and items are much quicker than attributes.
+        options, given = self._options, self._given_target
+        basis, coupling = options["basis_gates"], options["coupling_map"]
+        if given is not None and basis is None and coupling is None:
+            return given
+        if basis is None:
+            basis = basis_of(options["noise_model"]) if given is None else given.operation_names
+        if coupling is None and given is not None:
+            coupling = given.build_coupling_map()
+        if (constraints := Constraints.of(basis, coupling, options["n_qubits"])) not in self._targets:
+            self._targets[constraints] = build_target(constraints)
+        return self._targets[constraints]
 
     @property
-    def num_qubits(self) -> int:
-        return getattr(self._device_target, "num_qubits", None) or MAX_QUBITS
+    def coupling_map(self) -> CouplingMap | None:
+        """Qiskit's own would keep the first, whatever options were set later."""
+        return self.target.build_coupling_map()
+
+    @property
+    def num_qubits(self) -> int | None:
+        return fixed_width(self.target) or width_for_caller()
 
     @property
     def max_circuits(self) -> None:
         return None
 
-    def run(self, run_input: QuantumCircuit | Iterable[QuantumCircuit], **options: Any) -> BackendJob:
+    def run(
+        self, run_input: Circuits | None = None, parameter_binds: Any = None, **options: Any
+    ) -> BackendJob:
         """Starts a job for one circuit or several, transpiled or not. `options` hold for this job alone."""
-        chosen = {**self.options, **options}
-        for name in chosen.keys() - self._default_options().keys():
-            _require_no_effect(name, chosen[name])
-            warnings.warn(f"the option `{name}` is not used by SparqSimBackend", UserWarning, stacklevel=2)
-        with keyword_notes({"--seed": "seed_simulator"}):
-            engine = Options.of(
-                least_shots=1,
-                seed=chosen["seed_simulator"],
-                **{name: chosen[name] for name in _ENGINE_OPTIONS},
-            )
-            limits = changed_limits(Limits(), chosen["max_operations"], chosen["max_turns"])
-            noise = noise_of(chosen["noise_model"])
-        circuits = _own_circuits(run_input)
-        sweeps = _sweeps(circuits, chosen["parameter_binds"])
+        if run_input is None:
+            run_input = options.pop("circuits", None)  # Aer's name for it
+        chosen = with_run_options(self.options, options)
+        with qiskit_errors():
+            settings = Settings.of(chosen)
+            circuits = _own_circuits(run_input)
+            sweeps = _sweeps(circuits, parameter_binds or chosen["parameter_binds"])
 
         def work(job_id: str, checkpoint: Checkpoint) -> Result:
-            started, experiments, discards = time.perf_counter(), [], Discards(engine)
-            seed, seeds = engine.seed, np.random.default_rng(engine.seed)
-            warned: set[Notice] = set()
-            for circuit, sets in zip(circuits, sweeps, strict=True):
-                for program in with_warnings(programs(circuit, sets, limits, noise), warned):
-                    shots = Shots.draw(program, replace(engine, seed=seed), checkpoint)
-                    experiments.append(_experiment(circuit, shots, chosen["memory"]))
-                    discards.add(shots.result.discarded_weight, shots.result.notices)
-                    seed = next_seed(seeds)
-            discards.warn()
-            return Result(
-                backend_name=self.name,
-                backend_version=self.backend_version,
-                job_id=job_id,
-                success=True,
-                results=experiments,
-                date=datetime.now(UTC).isoformat(),
-                status="COMPLETED",
-                time_taken=time.perf_counter() - started,
-            )
+            started, batch = time.perf_counter(), _Batch(settings, chosen["memory"], checkpoint)
+            experiments = [
+                experiment
+                for circuit, sets in zip(circuits, sweeps, strict=True)
+                for experiment in batch.experiments(circuit, sets)
+            ]
+            batch.discards.warn()
+            return job_result(self, job_id, experiments, time.perf_counter() - started)
 
         return BackendJob(self, work, self._queue)
 
 
-def _require_no_effect(name: str, value: Any) -> None:
-    if name in _CHANGE_THE_RESULT and value is not None:
-        is_harmless, reason = _CHANGE_THE_RESULT[name]
-        if not is_harmless(value):
-            raise OptionError(f"SparqSimBackend cannot take this `{name}`: {reason}", remedy="leave it out")
+class _Batch:
+    """The experiments of one job. One that passes a limit fails alone."""
+
+    def __init__(self, settings: Settings, with_memory: bool, checkpoint: Checkpoint) -> None:
+        self._settings, self._with_memory, self._checkpoint = settings, with_memory, checkpoint
+        self._seed, self._seeds = settings.engine.seed, np.random.default_rng(settings.engine.seed)
+        self._warned: set[Notice] = set()
+        self.discards = Discards(settings.engine)
+
+    def experiments(self, circuit: QuantumCircuit, sets: Values) -> Iterator[ExperimentResult]:
+        engine, limits, noise = self._settings
+        done = 0
+        while done < len(sets):  # after a failure, the conversion starts again at the next set
+            try:
+                for program in with_warnings(programs(circuit, sets[done:], limits, noise), self._warned):
+                    shots = Shots.draw(program, replace(engine, seed=self._seed), self._checkpoint)
+                    self.discards.add(shots.result.discarded_weight, shots.result.notices)
+                    yield finished_experiment(circuit, shots, self._with_memory)
+                    done, self._seed = done + 1, next_seed(self._seeds)
+            except LimitError as error:
+                self._checkpoint()
+                warn(Notice(f"circuit `{circuit.name}` failed: {error.message}"))
+                yield failed_experiment(circuit, error)
+                done, self._seed = done + 1, next_seed(self._seeds)
 
 
 def _own_circuits(given: Any) -> list[QuantumCircuit]:
@@ -177,33 +264,3 @@ def _sweep(circuit: QuantumCircuit, values: Mapping[Any, Any]) -> Values:
     if any(not 0 < len(column) == len(columns[0]) or column.dtype.kind not in "iuf" for column in columns):
         raise OptionError("parameter_binds must give each parameter the same number of real values")
     return np.column_stack(columns).astype(float)
-
-
-def _experiment(circuit: QuantumCircuit, shots: Shots, with_memory: bool) -> ExperimentResult:
-    result = shots.result
-    data, about_data = experiment_data(circuit, shots, with_memory)
-    metadata: dict[str, object] = {
-        "method": result.method,
-        "branches": result.branches,
-        "peak_branches": result.peak_branches,
-        **about_data,
-    }
-    if result.discarded_weight is not None or result.tolerance is not None:
-        metadata["discarded_weight"] = result.discarded_weight or 0.0
-    return ExperimentResult(
-        shots=result.shots,
-        success=True,
-        data=ExperimentResultData(**data),
-        status="DONE",
-        header={
-            "name": circuit.name,
-            "n_qubits": circuit.num_qubits,
-            "memory_slots": circuit.num_clbits,
-            "qreg_sizes": [[register.name, register.size] for register in circuit.qregs],
-            "creg_sizes": [[name, len(bits)] for name, bits in registers_of(circuit)],
-            "metadata": circuit.metadata,
-        },
-        seed_simulator=result.seed,
-        time_taken=result.seconds,
-        metadata=metadata,
-    )

@@ -25,5 +25,5 @@ class Discards:
 
     @property
     def metadata(self) -> dict[str, float]:
-        """Empty without a tolerance, which leaves a primitive's metadata the same as Qiskit's."""
+        """Empty without a tolerance."""
         return {"discarded_weight": self._weight} if self._is_asked_for else {}

@@ -1,21 +1,25 @@
 """`Estimator`"""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from qiskit.primitives import BaseEstimatorV2, DataBin, EstimatorPubLike, PubResult
 from qiskit.primitives.containers.estimator_pub import EstimatorPub
 
-from sparqsim_cli.errors import LimitError
+from sparqsim_cli.api.result import warn
+from sparqsim_cli.errors import LimitError, Notice
 from sparqsim_cli.program import Program
+from sparqsim_cli.qiskit.dephasing import dephase
 from sparqsim_cli.qiskit.discards import Discards
+from sparqsim_cli.qiskit.errors import qiskit_errors
 from sparqsim_cli.qiskit.jobs import PrimitiveJob
 from sparqsim_cli.qiskit.observables import Observables
-from sparqsim_cli.qiskit.primitive import Primitive, Seed, Work
+from sparqsim_cli.qiskit.primitive import Primitive, PrimitiveOptions, Seed, Work
 from sparqsim_cli.qiskit.shots import next_seed
 from sparqsim_cli.simulate.averages import Averager
 from sparqsim_cli.simulate.job import EXACT_SHOTS, PathValues
@@ -23,52 +27,65 @@ from sparqsim_cli.simulate.job import EXACT_SHOTS, PathValues
 _MOST_EXACT_PATHS = 1 << 16
 
 
-class Estimator(Primitive, BaseEstimatorV2):  # type: ignore[misc]
-    """Gives exact expectations, in the state just before any final measurements. It adds no shot noise.
+@dataclass
+class EstimatorOptions(PrimitiveOptions):
+    default_precision: float = 0.0
 
-    Where a reset, an earlier measurement or an error is random, it averages over the outcomes: over all of
+
+class Estimator(Primitive[EstimatorOptions], BaseEstimatorV2):  # type: ignore[misc]
+    """Gives exact expectations. It adds no shot noise.
+
+    Where a reset, a measurement or an error is random, it averages over the outcomes: over all of
     them at a precision of 0, and otherwise over enough for that precision. `seed` matters only then.
+    `options` are those of Aer's primitive.
     `noise_model` is the `noise` of `sparqsim_cli.run`, and the arguments after it are those of `run` too.
     """
 
     def __init__(
         self,
         *,
-        default_precision: float = 0.0,
+        default_precision: float | None = None,
         seed: Seed = None,
+        options: Mapping[str, Any] | None = None,
         noise_model: Any = None,
         threads: int | None = None,
-        method: Literal["auto", "sparse", "dense", "chain", "clifford", "density"] = "auto",
+        method: str | None = None,
         tolerance: float | None = None,
         max_memory: int | str | None = None,
         max_operations: int | None = None,
         max_turns: int | None = None,
     ) -> None:
+        with qiskit_errors():
+            own_options = EstimatorOptions.of(options)
+        if default_precision is not None:
+            own_options.default_precision = default_precision
         super().__init__(
             seed,
-            max_operations,
-            max_turns,
-            noise_model,
+            own_options,
+            noise_model=noise_model,
+            max_operations=max_operations,
+            max_turns=max_turns,
             threads=threads,
             method=method,
             tolerance=tolerance,
             max_memory=max_memory,
         )
-        self._default_precision = default_precision
 
     @property
     def default_precision(self) -> float:
-        return self._default_precision
+        return self.options.default_precision
 
     def run(self, pubs: Iterable[EstimatorPubLike], *, precision: float | None = None) -> PrimitiveJob:
         """Starts a job. Each pub is `(circuit, observables[, parameter_values[, precision]])`."""
-        precision = self._default_precision if precision is None else precision
+        precision = self.default_precision if precision is None else precision
         return self._submit([EstimatorPub.coerce(pub, precision) for pub in pubs], self._run_pub)
 
     def _run_pub(self, work: Work) -> PubResult:
-        pub, discards = work.pub, Discards(self._options)
-        averager = Averager(self._options, work.checkpoint, discards.add)
+        pub, discards = work.pub, Discards(work.engine)
+        averager = Averager(work.engine, work.checkpoint, discards.add)
         terms = np.asarray(pub.observables).ravel()
+        if measured := dephase(work.circuit, (label for term in terms for label in term)):
+            _warn_of_measurement(work.circuit.name, min(measured))
         set_numbers, observable_numbers = (
             np.broadcast_to(np.arange(part.size).reshape(part.shape), pub.shape).ravel()
             for part in (pub.parameter_values, pub.observables)
@@ -77,7 +94,7 @@ class Estimator(Primitive, BaseEstimatorV2):  # type: ignore[misc]
 
         @lru_cache(maxsize=16)
         def observables(*numbers: int) -> Observables:
-            return Observables([terms[number] for number in numbers])
+            return Observables([terms[number] for number in numbers], measured)
 
         if evs.size:
             # Each set of values is simulated once, for all the observables that it is broadcast against.
@@ -89,6 +106,14 @@ class Estimator(Primitive, BaseEstimatorV2):  # type: ignore[misc]
         discards.warn()
         metadata = {"target_precision": pub.precision, "circuit_metadata": work.circuit.metadata}
         return PubResult(data, metadata | discards.metadata)
+
+
+def _warn_of_measurement(name: str, qubit: int) -> None:
+    message = (
+        f"circuit `{name}` ends by measuring qubit {qubit}, so terms with X or Y there average to 0,"
+        " as in Aer; `remove_final_measurements` gives the values before that"
+    )
+    warn(Notice(message))
 
 
 def _estimate(
@@ -113,4 +138,11 @@ def _estimate(
             mean, square = mean + share * values, square + share * values**2
         return mean, np.sqrt(np.maximum(square - mean**2, 0) / shots)
 
+    try:
+        return averager.average(program, observables.products, shots, next_seed(work.random), fold)
+    except LimitError:
+        # Aer always samples. We do only if there is no exact way, and the options give a number of shots.
+        if shots != EXACT_SHOTS or not work.asked_shots:
+            raise
+    shots = max(2, work.engine.shots)
     return averager.average(program, observables.products, shots, next_seed(work.random), fold)

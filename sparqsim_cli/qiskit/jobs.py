@@ -11,7 +11,7 @@ from qiskit.primitives import BasePrimitiveJob
 from qiskit.providers import BackendV2, JobError, JobStatus, JobTimeoutError, JobV1
 from qiskit.providers.jobstatus import JOB_FINAL_STATES
 
-from sparqsim_cli.keywords import keyword_notes
+from sparqsim_cli.qiskit.errors import qiskit_errors
 
 Checkpoint = Callable[..., None]
 """Work calls it often. It raises once the job is cancelled, and ignores its arguments."""
@@ -72,7 +72,7 @@ class _Background:
 
     def _work(self, work: Callable[[Checkpoint], Any], queue: Queue) -> None:
         try:
-            with queue.turn, keyword_notes():
+            with queue.turn, qiskit_errors():
                 self._move_to(JobStatus.RUNNING)
                 self._checkpoint()
                 self._result = work(self._checkpoint)

@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,13 +28,14 @@ _MOST_PROJECTORS = 16
 class Observables:
     """Some observables for one state. A product that several of them have is worked out once."""
 
-    def __init__(self, observables: Sequence[Mapping[str, float]]) -> None:
+    def __init__(self, observables: Sequence[Mapping[str, float]], measured: frozenset[int]) -> None:
+        """Once a qubit has been `measured`, a product with X or Y on it averages to 0."""
         numbers: dict[Product, int] = {}
         terms = [
             (owner, numbers.setdefault(product, len(numbers)), coefficient * share)
             for owner, observable in enumerate(observables)
             for label, coefficient in observable.items()
-            for product, share in _expanded(label)
+            for product, share in _dephased(_expanded(label), measured)
         ]
         self.products = Products([dict(product) for product in numbers])
         self._owners, self._numbers, self._coefficients = map(np.array, zip(*terms, strict=True))
@@ -46,6 +47,18 @@ class Observables:
     def bound(self) -> float:
         """No observable's expectation is larger."""
         return float(np.bincount(self._owners, abs(self._coefficients)).max())
+
+
+def off_diagonal_qubits(labels: Iterable[str]) -> set[int]:
+    return {len(label) - found.end() for label in labels for found in re.finditer("[^IZ01]", label)}
+
+
+def _dephased(
+    terms: Iterable[tuple[Product, float]], measured: frozenset[int]
+) -> Iterator[tuple[Product, float]]:
+    for product, share in terms:
+        vanishes = measured and any(letter != "Z" and qubit in measured for qubit, letter in product)
+        yield ((), 0.0) if vanishes else (product, share)
 
 
 def _expanded(label: str) -> Iterator[tuple[Product, float]]:

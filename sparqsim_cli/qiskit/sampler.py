@@ -2,25 +2,27 @@
 
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from qiskit.primitives import BaseSamplerV2, BitArray, DataBin, SamplerPubLike, SamplerPubResult
 from qiskit.primitives.containers.sampler_pub import SamplerPub
 
 from sparqsim_cli.qiskit.discards import Discards
+from sparqsim_cli.qiskit.errors import qiskit_errors
 from sparqsim_cli.qiskit.jobs import PrimitiveJob
-from sparqsim_cli.qiskit.primitive import Primitive, Seed, Work
+from sparqsim_cli.qiskit.primitive import Primitive, PrimitiveOptions, Seed, Work
 from sparqsim_cli.qiskit.shots import Shots, next_seed, require_room_for_shots
 
 _SHUFFLING_BYTES = 16  # for each shot
 
 
-class Sampler(Primitive, BaseSamplerV2):  # type: ignore[misc]
+class Sampler(Primitive[PrimitiveOptions], BaseSamplerV2):  # type: ignore[misc]
     """Samples circuits, dynamic ones too.
 
+    `options` are those of Aer's primitive.
     `noise_model` is the `noise` of `sparqsim_cli.run`, and the arguments after it are those of `run` too.
     """
 
@@ -29,30 +31,39 @@ class Sampler(Primitive, BaseSamplerV2):  # type: ignore[misc]
         *,
         default_shots: int = 1024,
         seed: Seed = None,
+        options: Mapping[str, Any] | None = None,
         noise_model: Any = None,
         threads: int | None = None,
-        method: Literal["auto", "sparse", "dense", "chain", "clifford", "density"] = "auto",
+        method: str | None = None,
         tolerance: float | None = None,
         max_memory: int | str | None = None,
         max_operations: int | None = None,
         max_turns: int | None = None,
     ) -> None:
+        with qiskit_errors():
+            own_options = PrimitiveOptions.of(options)
         super().__init__(
             seed,
-            max_operations,
-            max_turns,
-            noise_model,
+            own_options,
+            noise_model=noise_model,
+            max_operations=max_operations,
+            max_turns=max_turns,
             shots=default_shots,
-            least_shots=1,
             threads=threads,
             method=method,
             tolerance=tolerance,
             max_memory=max_memory,
         )
+        given = {**own_options.backend_options, **own_options.run_options}
+        if given.get("shots") not in (None, self.default_shots):
+            message = (
+                "the sampler does not use `shots` from its options, nor does Aer's: give `default_shots`"
+            )
+            warnings.warn(message, UserWarning, stacklevel=2)
 
     @property
     def default_shots(self) -> int:
-        return self._options.shots
+        return self._settings.engine.shots
 
     def run(self, pubs: Iterable[SamplerPubLike], *, shots: int | None = None) -> PrimitiveJob:
         """Starts a job. Each pub is a circuit, or `(circuit, parameter_values[, shots])`."""
@@ -74,9 +85,9 @@ class Sampler(Primitive, BaseSamplerV2):  # type: ignore[misc]
         arrays = {
             name: np.empty((math.prod(shape), count, width), np.uint8) for name, width in widths.items()
         }
-        length, discards = (circuit.num_clbits + 7) // 8, Discards(self._options)
+        length, discards = (circuit.num_clbits + 7) // 8, Discards(work.engine)
         for number, program in enumerate(work.programs):
-            options = replace(self._options, shots=count, seed=next_seed(work.random))
+            options = replace(work.engine, shots=count, seed=next_seed(work.random))
             shots = Shots.draw(program, options, work.checkpoint)
             discards.add(shots.result.discarded_weight, shots.result.notices)
             packed = np.frombuffer(

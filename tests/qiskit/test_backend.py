@@ -18,7 +18,7 @@ from qiskit.quantum_info import Operator, Statevector
 from qiskit.result import Result
 from qiskit_aer import AerSimulator
 
-from sparqsim_cli import LimitError, OptionError, ProgramError, run
+from sparqsim_cli import LimitError, OptionError, ProgramError, SparqSimWarning, run
 from sparqsim_cli.qiskit import SparqSimBackend
 from support.engine import assert_sampled_from
 from support.qiskit import assert_same_state
@@ -144,16 +144,16 @@ def test_options():
         3,
         10,
     ]
-    with pytest.raises(LimitError, match="40 qubits"):
-        backend.run(uniform(40)).result()
-    with pytest.raises(LimitError, match="one by one"):
-        backend.run(uniform(1), shots=10**14, memory=True).result()
+    with pytest.warns(SparqSimWarning, match="failed"), pytest.raises(LimitError, match="40 qubits"):
+        backend.run(uniform(40)).result().get_counts()
+    with pytest.warns(SparqSimWarning, match="failed"), pytest.raises(LimitError, match="one by one"):
+        backend.run(uniform(1), shots=10**14, memory=True).result().get_memory()
     with pytest.raises(OptionError, match="shots"):
         backend.run(uniform(1), shots=0)
     with pytest.raises(ProgramError, match="given a str"):
         backend.run("h q;")
-    with pytest.warns(UserWarning, match="init_qubits"):
-        backend.run(uniform(1), init_qubits=None).result()
+    with pytest.warns(UserWarning, match="`shot` is not used.*`shots`"):
+        backend.run(uniform(1), shot=5).result()
     with pytest.raises(AttributeError):
         SparqSimBackend(shot=1)
     assert backend.target
@@ -161,9 +161,9 @@ def test_options():
         assert twin.run(uniform(1)).result().results[0].shots == 10
 
 
+@pytest.mark.filterwarnings("error")
 def test_option_that_would_change_the_result_is_refused():
-    with pytest.warns(UserWarning, match="meas_level"):
-        SparqSimBackend().run(uniform(1), meas_level=2).result()
+    assert SparqSimBackend().run(uniform(1), meas_level=2, init_qubits=True).result().success
     refused = {"meas_level": 1, "init_qubits": False, "initial_statevector": [0, 1]}
     for name, value in refused.items():
         backend = SparqSimBackend()

@@ -30,6 +30,7 @@ def assert_same_estimates(pubs):
     ours, theirs = Estimator().run(pubs).result(), StatevectorEstimator().run(pubs).result()
     assert ours.metadata == theirs.metadata
     for own, other in zip(ours, theirs, strict=True):
+        assert own.metadata.pop("simulator_metadata")["time_taken_execute"] > 0
         assert (type(own), own.metadata, own.data.shape) == (type(other), other.metadata, other.data.shape)
         np.testing.assert_allclose(own.data.evs, other.data.evs, rtol=0, atol=1e-11, strict=True)
         np.testing.assert_array_equal(own.data.stds, other.data.stds, strict=True)
@@ -152,6 +153,7 @@ def test_the_sampler_gives_what_the_reference_does():
     assert isinstance(job, BasePrimitiveJob)
     assert (job.done(), job.in_final_state(), ours.metadata) == (True, True, theirs.metadata)
     for own, other in zip(ours, theirs, strict=True):
+        assert own.metadata.pop("simulator_metadata")["time_taken_execute"] > 0
         assert (type(own), own.metadata, own.data.shape) == (type(other), other.metadata, other.data.shape)
         layouts = [[(name, b.num_bits, b.array.shape) for name, b in r.data.items()] for r in (own, other)]
         assert layouts[0] == layouts[1]
