@@ -11,12 +11,24 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 PRELOADED = $$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)
 SANITIZED := build/sanitized
 EXPORTERS := build/exporters
+CLIENTS := build/clients
+PENNYLANE := build/pennylane
 LINTED := build/linted
 C_OBJECTS := $(patsubst %.c,$(LINTED)/%.o,$(filter %.c,$(C_FILES)))
 
 requirements = $(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$(1)"], sep="\n")'
 
-.PHONY: run bench test test-exporters lint format sanitize clean
+# An environment in the folder $(1), on top of ours, with the packages that the command $(2) lists.
+define overlay
+$(BIN)/python -m venv --without-pip $(1)
+$(BIN)/python -c 'import site; print(f"import site; site.addsitedir({site.getsitepackages()[0]!r})")' \
+	>$$(echo $(1)/lib/*/site-packages)/ours.pth
+($(2)) >$(1)/requirements.txt
+$(1)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile --no-warn-conflicts \
+	--requirement $(1)/requirements.txt
+endef
+
+.PHONY: run bench test test-exporters test-clients test-pennylane lint format sanitize clean
 
 run: $(VENV)/.engine
 	$(BIN)/sparqsim run $(CIRCUIT)
@@ -25,17 +37,23 @@ bench: $(VENV)/.engine $(VENV)/.extra-bench
 	$(BIN)/sparqsim bench $(BENCH)
 
 test: $(VENV)/.engine $(VENV)/.extra-test $(VENV)/.extra-qiskit $(VENV)/.extra-bench $(VENV)/.extra-mpi
-	$(BIN)/pytest -q -ra --ignore tests/exporters
+	$(BIN)/pytest -q -ra --ignore tests/exporters --ignore tests/clients
 
 # Braket pins a package that the benchmarks need newer, so the exporters get an environment on top of ours.
 test-exporters: $(VENV)/.engine $(VENV)/.extra-test
-	$(BIN)/python -m venv --without-pip $(EXPORTERS)
-	$(BIN)/python -c 'import site; print(f"import site; site.addsitedir({site.getsitepackages()[0]!r})")' \
-		>$$(echo $(EXPORTERS)/lib/*/site-packages)/ours.pth
-	$(call requirements,exporters) >$(EXPORTERS)/requirements.txt
-	$(EXPORTERS)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile --no-warn-conflicts \
-		--requirement $(EXPORTERS)/requirements.txt
+	$(call overlay,$(EXPORTERS),$(call requirements,exporters))
 	$(EXPORTERS)/bin/python -m pytest -q tests/exporters
+
+# Qiskit's clients and our own tests of Qiskit, with the oldest Qiskit that the extra allows.
+test-clients: $(VENV)/.engine $(VENV)/.extra-test
+	$(call overlay,$(CLIENTS),$(call requirements,clients) && $(call requirements,qiskit) | sed 's/>=/==/')
+	$(CLIENTS)/bin/python -m pytest -q tests/clients --ignore tests/clients/test_pennylane.py \
+		$(patsubst %,tests/qiskit/test_%.py,backend control_flow gates primitives target)
+
+# PennyLane's plugin pins its own Qiskit, Aer and Runtime.
+test-pennylane: $(VENV)/.engine $(VENV)/.extra-test
+	$(call overlay,$(PENNYLANE),$(call requirements,pennylane))
+	$(PENNYLANE)/bin/python -m pytest -q tests/clients/test_pennylane.py
 
 lint: $(VENV)/.extra-test $(VENV)/.extra-lint $(VENV)/.extra-mpi $(C_OBJECTS)
 	$(BIN)/ruff check .
