@@ -12,7 +12,8 @@ sq_status sq_create(const sq_options *options, const sq_job *job, sq_simulation 
     Worker *worker = leader(run);
     if (!engine_init(&run->engine, options)) return run->engine.status;
     if (!job->shots || job->qubits > SQ_MAX_QUBITS || job->goal > SQ_GOAL_COUNTS ||
-        (job->asks_every_block && job->goal == SQ_GOAL_COUNTS) || !rewrites_valid(job, options->holding))
+        (job->asks_every_block && needs_whole_block(active_rewrites(job))) ||
+        !rewrites_valid(job, options->holding))
         fail(worker, SQ_INVALID);
     run->job = *job;
     if (job->shown) run->job.shown = allocate_copy(worker, job->shown, job->shown_count, sizeof(uint32_t));

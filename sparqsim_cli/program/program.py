@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sparqsim_cli.errors import Notice
+from sparqsim_cli.program.saves import Save
 from sparqsim_cli.program.stream import Block
 
 
@@ -27,6 +28,10 @@ class Segment:
     It is called once for each group of shots that gets here, so it must leave itself unchanged."""
     outputs: Mapping[str, str] = field(default_factory=dict)
     """At the program's end, the value of each variable that is a result and is not in the counts."""
+    saves: Sequence[str] = ()
+    """The labels of those that ask about the state after this block."""
+    forgets: bool = False
+    """Whether the next segment starts by resetting every qubit, and is to have no phase from this one."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,16 @@ class Program:
     """Whether the counts are of the registers, and not of the qubits. By default, if anything is measured."""
     noisy: bool = False
     """Whether it has noise, or a continuation may yet add some."""
+    saves: Mapping[str, Save] = field(default_factory=dict)
+    """By label. A segment's other labels are passed over."""
+    forgets: bool = False
+    """Whether any segment may."""
+    read_without_saves: "Callable[[], Program] | None" = None
 
     @property
     def clbits(self) -> int:
         return sum(len(register.bits) for register in self.registers)
+
+    def without_saves(self) -> "Program":
+        """It is not cut where they were, which leaves more methods open."""
+        return self.read_without_saves() if self.read_without_saves else self

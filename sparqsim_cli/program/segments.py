@@ -10,8 +10,9 @@ from sparqsim_cli.program.stream import Block
 class NeedsBits(Exception):  # noqa: N818
     """The task cannot go on until these measured bits are known. It has had no effect yet."""
 
-    def __init__(self, bits: Sequence[int] = ()) -> None:
-        self.bits = bits
+    def __init__(self, bits: Sequence[int] = (), saves: Sequence[str] = (), forgets: bool = False) -> None:
+        """The last two are as a Segment's. They too end a block, though they need no bits."""
+        self.bits, self.saves, self.forgets = bits, saves, forgets
 
 
 class Path(Protocol):
@@ -31,11 +32,11 @@ def next_segment(path: Path) -> Segment:
     try:
         outputs = path.finish()
     except NeedsBits as need:
-        reads = tuple(need.bits)
+        reads, saves, forgets = tuple(need.bits), need.saves, need.forgets
     else:
         return Segment(path.block(), outputs=outputs)
 
     def resume(values: Sequence[int]) -> Segment:
         return next_segment(path.resumed(dict(zip(reads, map(int, values), strict=True))))
 
-    return Segment(path.block(), reads, resume)
+    return Segment(path.block(), reads, resume, saves=saves, forgets=forgets)

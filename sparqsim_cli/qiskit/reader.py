@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from qiskit.circuit import ParameterVectorElement, QuantumCircuit
 from qiskit.circuit.classical import expr, types
 
-from sparqsim_cli.errors import OptionError, UnboundInputError
+from sparqsim_cli.errors import Notice, OptionError, UnboundInputError
 from sparqsim_cli.program import Program
 from sparqsim_cli.program.faults import suggestion
 from sparqsim_cli.program.limits import Limits
@@ -19,6 +20,9 @@ from sparqsim_cli.qiskit.convert.segments import convert
 from sparqsim_cli.qiskit.convert.sweeps import bound
 
 _MOST_LISTED = 20
+_SAVES_PASSED_OVER = Notice(
+    "the circuit's `save_*` instructions are passed over here; `SparqSimBackend().run` gives their results"
+)
 
 
 class CircuitReader:
@@ -44,7 +48,11 @@ class CircuitReader:
             )
         angles = np.array([_real(name.name, values[name.name]) for name in circuit.parameters])
         variables = {name: _typed(name, values[name.name]) for name in circuit.iter_input_vars()}
-        return convert(bound(circuit, angles), limits, variables, noise=noise)
+        program = convert(bound(circuit, angles), limits, variables, noise=noise)
+        if not program.saves:
+            return program
+        program = program.without_saves()
+        return replace(program, notices=[*program.notices, _SAVES_PASSED_OVER])
 
     def _by_name(self, inputs: Mapping[str, object]) -> dict[str, object]:
         """The name of a ParameterVector takes a sequence."""

@@ -27,6 +27,9 @@ class Shots(NamedTuple):
 
     def shuffled(self) -> NDArray[np.intp]:
         """The number of each shot's outcome, in a random order that the seed fixes."""
+        for saved in self.result.saved:
+            if saved.order:
+                return np.asarray(saved.order.numbers(self.outcomes), np.intp)
         order = np.repeat(np.arange(len(self.outcomes)), list(self.result.counts.values()))
         np.random.default_rng(self.result.seed).shuffle(order)
         return order

@@ -39,7 +39,7 @@ class Averager:
         fold: Callable[[Iterator[PathValues]], Mean],
     ) -> Mean:
         goal = Goal(products=products, average=Average(shots, fold))
-        job = Job(program, goal, seed, self._settings, self._budget, self._on_progress)
+        job = Job(program.without_saves(), goal, seed, self._settings, self._budget, self._on_progress)
         try:
             answers = do_job(job, self._options.method).answers
         except UnsuitedError:

@@ -1,5 +1,6 @@
 """Every way to do a job. A new method is a new line here."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from sparqsim_cli.engine import USUAL_REWRITES, GoalKind, Rewrites, UnsuitedError
@@ -9,7 +10,7 @@ from sparqsim_cli.simulate.cones import LightCones
 from sparqsim_cli.simulate.density import OnDensity
 from sparqsim_cli.simulate.direct import Direct
 from sparqsim_cli.simulate.frames import InFrame
-from sparqsim_cli.simulate.job import EXACT_SHOTS, Goal, Job
+from sparqsim_cli.simulate.job import EXACT_SHOTS, TAKE_NOISE_WHOLE, Goal, Job
 from sparqsim_cli.simulate.probabilities import MOST_PATHS, probability_goal, with_probabilities
 
 _EARLY = Rewrites.POSTPONE | Rewrites.FUSE | Rewrites.MEASURE_EARLY | Rewrites.ORDER_BY_WIDTH
@@ -46,8 +47,6 @@ FORCED = {
 
 CHOICES = {"auto": AUTOMATIC, "chain": (_LIFTED_CHAINS, _CHAINS), "clifford": (_FRAME, _LIFTED_FRAME)}
 
-_TAKE_NOISE_WHOLE = ("frame", "density")  # of the holdings; the others follow trajectories
-
 
 def method_for(goal: Goal, asked: str) -> str:
     """A frame keeps no global phase, and lists no branches."""
@@ -61,7 +60,7 @@ def _exact_candidates(job: Job, method: str) -> list[Candidate]:
         candidate
         for candidate in allowed
         if isinstance(candidate, Direct)
-        and candidate.holding in _TAKE_NOISE_WHOLE
+        and candidate.holding in TAKE_NOISE_WHOLE
         and (method != "auto" or candidate.leads(job))
     ]
 
@@ -76,6 +75,9 @@ def _has_trajectories(job: Job) -> bool:
 def _choose(job: Job, method: str) -> Choice:
     if job.goal.average and job.goal.average.is_exact and _has_trajectories(job):
         return choose(job, _exact_candidates(job, method))
+    if job.goal.saves is not None and job.program.noisy and method == "auto":
+        with suppress(UnsuitedError, NoRoomError):
+            return choose(job, _exact_candidates(job, method))
     try:
         return force(job, FORCED[method]) if method in FORCED else choose(job, CHOICES[method])
     except UnsuitedError:
@@ -90,6 +92,10 @@ def do_job(job: Job, method: str) -> Choice:
     if job.goal.probabilities and not job.goal.average:
         summed = job._replace(goal=probability_goal(job, EXACT_SHOTS, MOST_PATHS))
         return with_probabilities(job, lambda: do_job(summed, method), lambda rest: do_job(rest, method))
+    if job.program.saves and job.goal.saves is None:
+        from sparqsim_cli.simulate.saving import with_saves  # which loads NumPy
+
+        return with_saves(job, method, lambda part: do_job(part, method))
     method = method_for(job.goal, method)
     try:
         return _choose(job._replace(is_automatic=method == "auto"), method)

@@ -4,6 +4,7 @@ to the chooser too. So do the counts, if they are wanted as well."""
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from sparqsim_cli.engine import (
     ATTEMPT_COST,
@@ -69,13 +70,21 @@ class LightCones(Candidate):
     name: str = "light cones"
 
     def suits(self, job: Job) -> bool:
-        return (
-            job.goal.kind == GoalKind.PRODUCTS and job.program.start.resume is None and not job.program.noisy
+        program = job.program
+        if job.goal.kind != GoalKind.PRODUCTS or program.noisy:
+            return False
+        if job.goal.saves is None:
+            return program.start.resume is None
+        return not program.start.forgets and all(
+            label in program.start.saves
+            and save.is_of_products
+            and not (save.follows_chance or save.is_conditional)
+            for label, save in program.saves.items()
         )
 
     def may_rival(self, job: Job) -> bool:
         """A run with shots and queries also gives its state's `branches`, wherever that state fits."""
-        return not job.goal.shots
+        return not job.goal.shots or job.goal.saves is not None
 
     def setup_cost(self, job: Job) -> float:
         return planning_cost(Rewrites.LIFT, len(job.program.start.block))
@@ -85,11 +94,10 @@ class LightCones(Candidate):
         job = job._replace(settings=job.settings._replace(holding="factors"))
         answers = Answers()
         parts = _Parts(job, meter, self.part_candidates, answers)
-        with start_simulation(job, meter) as simulation:
-            try:
-                values = _take_cones(simulation, job, job.all_products(), parts, answers)
-            except BudgetError:
-                raise out_of_memory(job) from None
+        if goal.saves is not None:
+            _take_saves(job, meter, parts, answers)
+            return answers
+        values = _find_values(job, meter, job.all_products(), parts, answers)
         answers.take_values(goal, values)
         if goal.average:
             answers.average = goal.average.fold(iter([PathValues(goal.average.shots, values)]))
@@ -97,6 +105,33 @@ class LightCones(Candidate):
             counts = parts.run(job.program, Goal(goal.shots, goal.shown, sink=goal.sink), 1 / 2)
             answers.tally, answers.outputs, answers.trace = counts.tally, counts.outputs, counts.trace
         return answers
+
+
+def _take_saves(job: Job, meter: Meter | None, parts: _Parts, total: Answers) -> None:
+    from sparqsim_cli.simulate.ledger import Finding, Ledger  # which loads NumPy
+
+    goal, ledger = job.goal, Ledger(job)
+    products = Products([each for question in ledger.questions.values() for each in question.products.listed])
+    values = iter(_find_values(job, meter, products, parts, total))
+    found = [
+        Finding(label, 0, question.from_products(list(islice(values, len(question.products)))))
+        for label, question in ledger.questions.items()
+    ]
+    total.tally = {0: goal.shots}
+    if goal.shown is None or goal.shown:
+        total.tally = parts.run(job.program.without_saves(), Goal(goal.shots, goal.shown), 1 / 2).tally
+    ledger.end_path(found, total.tally)
+    total.saved = ledger.saved()
+
+
+def _find_values(
+    job: Job, meter: Meter | None, products: Products, parts: _Parts, total: Answers
+) -> list[float]:
+    with start_simulation(job, meter) as simulation:
+        try:
+            return _take_cones(simulation, job, products, parts, total)
+        except BudgetError:
+            raise out_of_memory(job) from None
 
 
 def _take_cones(

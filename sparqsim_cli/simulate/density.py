@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sparqsim_cli.engine import GoalKind, Meter, Rewrites, count_active_qubits
+from sparqsim_cli.engine import GoalKind, Meter, Rewrites, count_active_qubits, count_records, survey
 from sparqsim_cli.simulate.direct import Direct
 from sparqsim_cli.simulate.job import Answers, Job
 from sparqsim_cli.simulate.shortage import no_room_for_density, vector_bytes
@@ -21,13 +21,18 @@ class OnDensity(Direct):
 
     def suits(self, job: Job) -> bool:
         """Its queries are of the mixed state, and never of one shot."""
-        if job.goal.kind != GoalKind.COUNTS and not job.goal.average:
+        if job.goal.saves is not None:
+            if not all(save.is_averaged for save in job.program.saves.values()):
+                return False
+        elif job.goal.kind != GoalKind.COUNTS and not job.goal.average:
             return False
         return not self.needs_reason or (job.program.noisy and _fits(job))
 
     def leads(self, job: Job) -> bool:
         if job.goal.average:
             return affordable_paths(job) > 0
+        if job.goal.saves is not None:
+            return affordable_paths(job) >= _most_paths(job)
         qubits = _active_qubits(job)
         return qubits <= _FEW_QUBITS and _SHOTS_FOR_A_ROW << qubits <= job.goal.shots
 
@@ -40,6 +45,15 @@ class OnDensity(Direct):
 def affordable_paths(job: Job) -> int:
     """How many a density matrix may follow for the sake of an exact average."""
     return _WORTH_EXACTNESS // (1 + len(job.program.outline) << 2 * _active_qubits(job))
+
+
+def _most_paths(job: Job) -> int:
+    """That the measurements of a program with saves can make."""
+    program = job.program
+    is_midway = any(save.follows_measurement for save in program.saves.values())
+    if not is_midway and not survey(program.outline, program.qubits).measures_midway:
+        return 1
+    return min(job.goal.shots, 1 << count_records(program.outline).measurements)
 
 
 def _active_qubits(job: Job) -> int:

@@ -1,6 +1,7 @@
 """The candidates that are one simulation of the whole program."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from sparqsim_cli.engine import BudgetError, GoalKind, Meter, Rewrites, Simulation, planning_cost
 from sparqsim_cli.simulate.arrays import read_branches, read_vector
@@ -15,6 +16,11 @@ _FEW_SHOTS = 4
 _QUICK_VECTOR = 26  # qubits
 
 
+def _asks_every_block(job: Job) -> bool:
+    is_in_step = Rewrites.POSTPONE not in job.settings.rewrites
+    return is_in_step and (job.goal.saves is not None or job.program.forgets)
+
+
 def start_simulation(job: Job, meter: Meter | None) -> Simulation:
     goal = job.goal
     try:
@@ -24,9 +30,10 @@ def start_simulation(job: Job, meter: Meter | None) -> Simulation:
             goal.average.shots if goal.average else goal.shots or 1,
             job.seed,
             goal.shown,
-            goal=goal.kind,
-            fair_first_path=goal.kind != GoalKind.COUNTS and not goal.average,
+            goal=max(goal.kind, GoalKind.PRODUCTS) if job.settings.holding == "density" else goal.kind,
+            fair_first_path=goal.kind != GoalKind.COUNTS and not goal.average and goal.saves is None,
             lists_shots=goal.sink is not None,
+            asks_every_block=_asks_every_block(job),
             meter=meter,
             on_progress=job.on_progress,
         )
@@ -57,6 +64,16 @@ def _path_values(simulation: Simulation, job: Job, shots: int) -> PathValues:
     return PathValues(shots, [], read_distribution(simulation, job, None))
 
 
+def _save(simulation: Simulation, paths: Paths, job: Job) -> Answers:
+    from sparqsim_cli.simulate.ledger import Ledger  # which loads NumPy
+
+    ledger = Ledger(job)
+    for found, tally in paths.sample_each(partial(ledger.ask, simulation)):
+        ledger.end_path(found, tally)
+        job.budget.check_rows(len(ledger.tally), job.outcome_width, "different outcomes", "--shots")
+    return Answers(dict(ledger.tally), saved=ledger.saved())
+
+
 @dataclass(frozen=True)
 class Direct(Candidate):
     """A plan, and a way to hold the state."""
@@ -79,6 +96,7 @@ class Direct(Candidate):
         ):
             return False  # listing a chain's branches may take far longer, and cannot be foreseen
         counts_branches = job.goal.shots and GoalKind.STATE < job.goal.kind < GoalKind.COUNTS
+        counts_branches = counts_branches and job.goal.saves is None
         vector_fits = _AMPLITUDE_BYTES << job.program.qubits <= job.settings.memory_budget
         return not (self.holding in ("chains", "frame") and counts_branches and vector_fits)
 
@@ -95,7 +113,8 @@ class Direct(Candidate):
         settings = job.settings._replace(holding=self.holding, rewrites=self.rewrites, tolerance=tolerance)
         job = job._replace(settings=settings)
         with start_simulation(job, meter) as simulation:
-            paths = Paths(simulation, job.program.start)
+            settled = range(job.program.clbits) if _asks_every_block(job) else None
+            paths = Paths(simulation, job.program.start, settled)
             try:
                 answers = self._answer(simulation, paths, job)
             except BudgetError:
@@ -111,6 +130,8 @@ class Direct(Candidate):
         if goal.average:
             values = (_path_values(simulation, job, stop.shots) for stop in paths.visit_ends())
             return Answers(average=goal.average.fold(values))
+        if goal.saves is not None:
+            return _save(simulation, paths, job)
         answers = Answers(random=paths.run_first(sampled=goal.shots > 0).random)
         has_no_one_state = Rewrites.MEASURE_EARLY in self.rewrites or job.program.noisy
         if not has_no_one_state or goal.kind != GoalKind.COUNTS:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from sparqsim_cli.engine import GoalKind, Rewrites, count_non_cliffords, count_records
+from sparqsim_cli.program import Block
 from sparqsim_cli.simulate.direct import Direct
 from sparqsim_cli.simulate.job import Job
 
@@ -21,7 +22,7 @@ class InFrame(Direct):
     """The most of the gates that may look other than Clifford gates."""
 
     def suits(self, job: Job) -> bool:
-        block = job.program.start.block
+        block = _foreseen(job)
         gates = count_records(block).gates if job.program.noisy else len(block)
         return super().suits(job) and (
             self.other_share == 1 or _has_at_most(job, int(self.other_share * gates))
@@ -35,7 +36,7 @@ class InFrame(Direct):
     def leads(self, job: Job) -> bool:
         """On a wide and deep circuit it can be done before the others have made their plans. Under noise it
         makes one run where they make many."""
-        qubits, records = job.program.qubits, len(job.program.start.block)
+        qubits, records = job.program.qubits, len(_foreseen(job))
         return (
             Rewrites.LIFT not in self.rewrites
             and (job.program.noisy or _LEAST_QUBITS <= qubits <= records / _LEAST_DEPTH)
@@ -45,5 +46,10 @@ class InFrame(Direct):
         )
 
 
+def _foreseen(job: Job) -> Block:
+    """A save may cut the first block short anywhere."""
+    return job.program.outline if job.program.saves else job.program.start.block
+
+
 def _has_at_most(job: Job, non_cliffords: int) -> bool:
-    return count_non_cliffords(job.program.start.block, non_cliffords + 1) <= non_cliffords
+    return count_non_cliffords(_foreseen(job), non_cliffords + 1) <= non_cliffords

@@ -19,6 +19,9 @@ class PathValues(NamedTuple):
     """Of the outcomes, for a shot on this path."""
 
 
+TAKE_NOISE_WHOLE = "frame", "density"
+"""Of the holdings. The others follow trajectories."""
+
 WeightedSum = Mapping[int, float]
 """The weight of each product that it has, under that product's number."""
 
@@ -63,6 +66,8 @@ class Goal(NamedTuple):
     """Of `products`. The empty product is 1."""
     probabilities: bool = False
     """Of the outcomes that the counts are of."""
+    saves: GoalKind | None = None
+    """What the program's saves need, if they are to be answered. They go with shots, and with no query."""
 
     @property
     def has_queries(self) -> bool:
@@ -71,6 +76,8 @@ class Goal(NamedTuple):
 
     @property
     def kind(self) -> GoalKind:
+        if self.saves is not None:
+            return self.saves
         if self.top or self.keep:
             return GoalKind.STATE
         if self.keys:

@@ -59,6 +59,12 @@ def _where(job: Job, report: Report | None) -> str:
 def _smaller_request(job: Job) -> str | None:
     """What to ask for instead, so that the whole state need not be formed."""
     goal, has_cones = job.goal, job.program.start.resume is None and not job.program.noisy
+    if goal.saves is not None:
+        return (
+            "saving only expectations or the probabilities of a few qubits"
+            if goal.saves < GoalKind.PRODUCTS
+            else None
+        )
     if goal.top or goal.keys:
         return "leaving out --top and --amplitude, which need the whole state"
     if goal.kind == GoalKind.PRODUCTS and goal.shots:

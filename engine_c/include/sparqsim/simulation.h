@@ -46,7 +46,7 @@ typedef struct {
     /* Makes the first path a fair draw from the shots, which can hold more states in memory. */
     bool fair_first_path;  /* not with noise */
     bool lists_shots;      /* whether the caller will use sq_list_shots, and not the tally */
-    bool asks_every_block; /* whether queries may come at the end of any block. The goal is then not counts */
+    bool asks_every_block; /* whether queries may come at the end of any block. No step may be postponed */
 } sq_job;
 
 typedef struct sq_simulation sq_simulation;

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import NamedTuple
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from qiskit.circuit import QuantumCircuit
 from qiskit.circuit.classical import expr
@@ -20,6 +22,8 @@ from sparqsim_cli.qiskit.convert.survey import Survey
 from sparqsim_cli.qiskit.convert.tasks import Wires
 from sparqsim_cli.qiskit.convert.walker import Walker
 
+AnyWalker = TypeVar("AnyWalker", bound=Walker)
+
 
 def convert(
     circuit: QuantumCircuit,
@@ -28,6 +32,7 @@ def convert(
     tables: Tables | None = None,
     angle: Angle = bound_angle,
     noise: Noise = (),
+    takes_saves: bool = True,
 ) -> Program:
     """The circuit must not change while the program is in use. `variables` has the values of its inputs."""
     if circuit.num_qubits > MAX_QUBITS or circuit.num_clbits > MAX_CLBITS // 2:
@@ -36,18 +41,28 @@ def convert(
         )
     tables = tables or Tables()
 
-    def start(kind: type[Walker]) -> tuple[Segment, Walker]:
+    def start(kind: type[AnyWalker]) -> tuple[Segment, AnyWalker]:
         gates = GateWriter(Builder(tables, limits), angle)
-        walker = kind(gates, circuit.num_clbits, variables or {}, noise)
+        walker = kind(gates, circuit.num_qubits, circuit.num_clbits, variables or {}, noise, takes_saves)
         with _located(walker, circuit):
             walker.enter(circuit, Wires(range(circuit.num_qubits), range(circuit.num_clbits), {}))
         return next_segment(_Path(walker, circuit)), walker
 
     first, walker = start(Walker)
-    whole, walker = start(Survey) if first.resume else (first, walker)
-    notices = walker.noise.notices() if walker.noise else ()
+    whole, survey = start(Survey) if first.resume else (first, None)
+    writer = (survey or walker).noise
+    notices = writer.notices() if writer else ()
     noisy = tables.has_noise or bool(first.resume and noise)
-    return Program(circuit.num_qubits, registers_of(circuit), first, whole.block, notices, noisy=noisy)
+    program = Program(circuit.num_qubits, registers_of(circuit), first, whole.block, notices, noisy=noisy)
+    if not survey:
+        return program
+    plain = partial(convert, circuit, limits, variables, None, angle, noise, takes_saves=False)
+    return replace(
+        program,
+        saves=survey.saves,
+        forgets=survey.forgets,
+        read_without_saves=plain if survey.saves else None,
+    )
 
 
 def registers_of(circuit: QuantumCircuit) -> list[BitRegister]:

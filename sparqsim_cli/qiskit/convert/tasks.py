@@ -64,7 +64,19 @@ class Jump(NamedTuple):
     leaves_loop: bool
 
 
-Task: TypeAlias = Frame | Choice | ForTurn | WhileTurn | Assignment | Jump
+class Pause(NamedTuple):
+    """Ends the segment for the saves that have just been met, or to forget the state."""
+
+    forgets: bool = False
+
+
+class Preparation(NamedTuple):
+    """Sets the whole state."""
+
+    operation: Operation
+
+
+Task: TypeAlias = Frame | Choice | ForTurn | WhileTurn | Assignment | Jump | Pause | Preparation
 
 
 def control_task(operation: Operation, wires: Wires) -> Task | None:

@@ -24,7 +24,7 @@ from qiskit.circuit import (
     Reset,
 )
 from qiskit.circuit.classical import expr, types
-from qiskit.circuit.library import Initialize
+from qiskit.circuit.library import Initialize, UnitaryGate
 
 from sparqsim_cli.program import noise as noisy
 from sparqsim_cli.program.builder import Builder
@@ -37,12 +37,15 @@ from sparqsim_cli.qiskit.convert.expressions import Scope, Value
 from sparqsim_cli.qiskit.convert.gates import GateWriter, Use
 from sparqsim_cli.qiskit.convert.guards import Guards
 from sparqsim_cli.qiskit.convert.noise import has_open_controls, is_one_operation, name_for_noise
+from sparqsim_cli.qiskit.convert.saves import is_save, is_set, mixture_of, require_settable
 from sparqsim_cli.qiskit.convert.tasks import (
     Assignment,
     Choice,
     ForTurn,
     Frame,
     Jump,
+    Pause,
+    Preparation,
     Task,
     WhileTurn,
     Wires,
@@ -60,9 +63,16 @@ def _is_ibms(operation: Operation, names: re.Pattern[str], clbits: int) -> bool:
 
 class Walker:
     def __init__(
-        self, gates: GateWriter, clbits: int, variables: Mapping[expr.Var, Value], noise: noisy.Noise
+        self,
+        gates: GateWriter,
+        qubits: int,
+        clbits: int,
+        variables: Mapping[expr.Var, Value],
+        noise: noisy.Noise,
+        takes_saves: bool,
     ) -> None:
-        self.gates = gates
+        self.gates, self.qubits, self.takes_saves = gates, qubits, takes_saves
+        self._labels: tuple[str, ...] = ()  # of the saves that wait for this segment's end
         self.noise = noisy.NoiseWriter(noise, lambda: clbits) if noise else None
         self._channels = ChannelWriter()
         self.tasks: list[Task] = []  # the last one is next
@@ -83,6 +93,9 @@ class Walker:
         walker.gates, walker.tasks = copy.copy(self.gates), self.tasks[:]
         walker.gates.builder = Builder(self.builder.tables, self.builder.limits, after=self.builder)
         walker._variables, walker._known = dict(self._variables), known
+        if isinstance(self.tasks[-1], Pause):
+            walker.tasks.pop()
+            walker._labels = ()
         return walker
 
     def enter(self, circuit: QuantumCircuit, wires: Wires) -> None:
@@ -116,6 +129,11 @@ class Walker:
                 self._assign(task.store.lvalue, task.store.rvalue, self._scope(task.wires))
             case Jump():
                 self._jump(task)
+            case Pause():
+                raise NeedsBits((), self._labels, task.forgets)
+            case Preparation():
+                self.clear_qubits()
+                self._prepare(task.operation)
 
     def _scope(self, wires: Wires) -> Scope:
         return Scope(wires.places, self._known, self._variables)
@@ -134,11 +152,46 @@ class Walker:
                 [qubits[qubit] for qubit in instruction.qubits],
                 [clbits[bit] for bit in instruction.clbits],
             )
-            self._start(instruction.operation, Wires(*operands, clbits))
+            if not is_save(operation := instruction.operation):
+                self._start(operation, Wires(*operands, clbits))
+            elif self.takes_saves:
+                is_last = at + 1 == len(instructions) or not is_save(instructions[at + 1].operation)
+                self.save(operation, operands[0], is_last)
             if len(self.tasks) > depth:
                 self.tasks.insert(depth, frame._replace(at=at + 1))
                 break
         self.builder.reserve()
+
+    def save(self, operation: Operation, qubits: Sequence[int], is_last: bool) -> None:
+        """Saves in a row end one segment."""
+        if self._is_guarded:
+            raise NeedsBits
+        self._labels += (operation.label,)
+        if is_last:
+            self.tasks.append(Pause())
+
+    def set_state(self, operation: Operation) -> None:
+        is_first = not self.tasks and not self.number
+        require_settable(operation, self.qubits, is_first)
+        if is_first:
+            self.builder.truncate(0)  # the global phase
+            self._prepare(operation)
+        else:
+            self.tasks += Preparation(operation), Pause(forgets=True)
+
+    def clear_qubits(self) -> None:
+        for qubit in range(self.qubits):
+            self.builder.reset(qubit)
+
+    def _prepare(self, operation: Operation) -> None:
+        """From all zeros. As in Aer, the state has the circuit's order of qubits, and no noise follows."""
+        qubits, (state,) = range(self.qubits), operation.params
+        if operation.name == "set_statevector":
+            self.gates.write_state(state, qubits, operation.name)
+        elif operation.name == "set_unitary":
+            self.gates.write(UnitaryGate(state), Use(qubits))
+        else:
+            self._channels.write(self.builder, mixture_of(state), qubits, ())
 
     def _write_standard_with_errors(self, instruction: CircuitInstruction, places: dict[Qubit, int]) -> bool:
         is_written = self.gates.write_standard(instruction, places)
@@ -164,6 +217,8 @@ class Walker:
                 self.builder.reset(qubit)
             self.gates.write_state(operation.params, wires.qubits, operation.name)
             self._add_errors(noisy.Operation(operation.name, wires.qubits))
+        elif is_set(operation):
+            self.set_state(operation)
         elif task := control_task(operation, wires):
             self.tasks.append(task)
         elif isinstance(operation, BoxOp):
