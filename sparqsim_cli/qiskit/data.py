@@ -51,7 +51,7 @@ def _labelled(saved: Saved, holds_density: bool) -> tuple[str, object]:
             (Subject.DENSITY_MATRIX, "density_matrix") if holds_density else (Subject.VECTOR, "statevector")
         )
         label = name if label == METHOD_LABEL else label
-    typed = _TYPES.get(subject, lambda found: found)
+    typed: Callable[[Any], object] = _TYPES.get(subject, lambda found: found)
     listed: Callable[[list[Any]], object] = np.array if subject == Subject.EXPECTATION else list
     values = {
         hex(bits): listed(list(map(typed, value))) if saved.save.over == Over.EACH else typed(value)

@@ -55,14 +55,16 @@ def read_vector(simulation: Simulation, qubits: int) -> "NDArray[np.complex128]"
     return vector
 
 
-def read_branches(simulation: Simulation, qubits: int, count: int) -> Branches:
+def read_branches(
+    simulation: Simulation, qubits: int, count: int, remedy: str = "ask for the heaviest with --top"
+) -> Branches:
     import numpy as np
 
     words = words_for(qubits)
     require_room(
         count * (2 * (8 * words + _AMPLITUDE_BYTES) + 8),  # sorting makes a copy
         "listing all the branches",
-        "ask for the heaviest with --top",
+        remedy,
     )
     keys, amplitudes = np.empty((count, words), np.uint64), np.empty(count, np.complex128)
     simulation.read_branches(keys.data, amplitudes.data)

@@ -40,9 +40,8 @@ class ShotOrder:
         """For each shot, where its outcome is among those."""
         number_of = {outcome: number for number, outcome in enumerate(outcomes)}
         order = np.empty(self._shots, np.intp)
-        order[self._places] = np.repeat(
-            *zip(*((number_of[key], shots) for key, shots in self._runs), strict=True)
-        )
+        numbers = [number_of[outcome] for outcome, _ in self._runs]
+        order[self._places] = np.repeat(numbers, [shots for _, shots in self._runs])
         return order
 
 

@@ -14,8 +14,8 @@ _FIRST = 0  # the first segment's tag; a path that is short of memory may go bac
 
 class Paths:
     def __init__(self, simulation: Simulation, start: Segment, settled: Sequence[int] | None = None) -> None:
-        """`settled` are all the program's bits, if the simulation asks at every block. Reading them there makes
-        every measurement so far collapse the state."""
+        """`settled` are all the program's bits, if the simulation asks at every block. Reading them there
+        makes every measurement so far collapse the state."""
         self._simulation, self._settled = simulation, settled
         self._ask: Callable[[Sequence[str], Stop], Sequence[Any]] | None = None
         self._earlier: dict[int, tuple[Any, ...]] = {_FIRST: ()}  # what was found before each segment

@@ -116,7 +116,7 @@ class Question:
             amplitudes = np.array([simulation.amplitude(key) for key in save.keys])
             return amplitudes if save.subject == Subject.AMPLITUDES else abs(amplitudes) ** 2
         if save.subject == Subject.BRANCHES:
-            keys, amplitudes = read_branches(simulation, self._qubits, count)
+            keys, amplitudes = read_branches(simulation, self._qubits, count, "use `save_amplitudes`")
             numbers = (int.from_bytes(key.tobytes(), "little") for key in keys)
             return dict(zip(numbers, amplitudes.tolist(), strict=True))
         vector = read_vector(simulation, self._qubits)

@@ -8,7 +8,7 @@ import sparqsim_cli.qiskit
 from support.shared import ROOT
 
 
-@pytest.mark.parametrize("page", ["python.md", "qiskit.md"])
+@pytest.mark.parametrize("page", ["python.md", "qiskit.md", "saving.md"])
 def test_examples_print_what_the_page_says(page):
     failed, attempted = doctest.testfile(str(ROOT / "docs" / page), module_relative=False, encoding="utf-8")
     assert attempted

@@ -55,7 +55,7 @@ def read_save(operation: Any, qubits: Sequence[int], all_qubits: int) -> Save:
     if operation.name not in SUBJECTS:
         raise Fault(
             "sparqsim cannot save the state in this form",
-            remedy="use `save_statevector`, `save_density_matrix`, `save_unitary` or `save_expectation_value`",
+            remedy="use `save_statevector`, `save_density_matrix` or `save_unitary`",
         )
     subject, subtype = SUBJECTS[operation.name], operation._subtype
     if subject not in _OF_SOME_QUBITS:
@@ -80,11 +80,14 @@ def _term(letters: str, weights: Sequence[float], qubits: Sequence[int]) -> Term
 def require_settable(operation: Any, all_qubits: int, is_first: bool) -> None:
     if operation.name in _OTHER_SETS:
         raise Fault(
-            "sparqsim cannot set the state from this form", remedy="use `set_statevector` or `set_density_matrix`"
+            "sparqsim cannot set the state from this form",
+            remedy="use `set_statevector` or `set_density_matrix`",
         )
     _require_all_qubits(operation, all_qubits)
     if operation.name == "set_unitary" and not is_first:
-        raise Fault("it can only be the circuit's first instruction", remedy="use `unitary` to apply a matrix")
+        raise Fault(
+            "it can only be the circuit's first instruction", remedy="use `unitary` to apply a matrix"
+        )
 
 
 def mixture_of(matrix: Any) -> Instruction:

@@ -44,7 +44,8 @@ class Survey(Walker):
         by_chance = measured or bool(so_far.resets) or builder.tables.has_noise
         if save.subject == Subject.UNITARY and (by_chance or self._sets_state):
             raise Fault(
-                "a circuit has no unitary after a measurement, a reset, noise or setting its state, or in a `while_loop`"
+                "a circuit has no unitary after a measurement, a reset, noise or setting its state,"
+                " or in a `while_loop`"
             )
         self.saves[save.label] = save._replace(follows_measurement=measured, follows_chance=by_chance)
 

@@ -152,7 +152,9 @@ class Walker:
                 [qubits[qubit] for qubit in instruction.qubits],
                 [clbits[bit] for bit in instruction.clbits],
             )
-            if not is_save(operation := instruction.operation):
+            if is_set(operation := instruction.operation):
+                self.set_state(operation)
+            elif not is_save(operation):
                 self._start(operation, Wires(*operands, clbits))
             elif self.takes_saves:
                 is_last = at + 1 == len(instructions) or not is_save(instructions[at + 1].operation)
@@ -217,8 +219,6 @@ class Walker:
                 self.builder.reset(qubit)
             self.gates.write_state(operation.params, wires.qubits, operation.name)
             self._add_errors(noisy.Operation(operation.name, wires.qubits))
-        elif is_set(operation):
-            self.set_state(operation)
         elif task := control_task(operation, wires):
             self.tasks.append(task)
         elif isinstance(operation, BoxOp):
