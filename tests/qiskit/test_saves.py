@@ -336,6 +336,10 @@ def test_a_sweep():
     binds = [{angle: [0.1, 0.5, 2.0]}]
     found, expected = ours(circuit, parameter_binds=binds), aers(circuit, parameter_binds=binds)
     assert_same([found.data(i) for i in range(3)], [expected.data(i) for i in range(3)])
+    circuit.save_expectation_value(OPERATOR, [0, 1], label="last")
+    saved = ours(circuit, parameter_binds=binds)
+    estimated = Estimator().run([(circuit, OPERATOR, [[0.1], [0.5], [2.0]])]).result()[0].data.evs
+    assert estimated == pytest.approx([saved.data(i)["last"] for i in range(3)])
 
 
 def test_the_primitives_and_run_pass_over_saves():

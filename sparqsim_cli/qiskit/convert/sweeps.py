@@ -6,7 +6,7 @@ then differ only in their matrices, so Python does no work for each gate of each
 
 import copy
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -66,6 +66,7 @@ class _Batch(Tables):
         self._count = len(sets)
         self._columns = dict(zip(circuit.parameters, sets.T, strict=True))
         self._program = convert(circuit, limits, tables=self, angle=self._angles, noise=noise)
+        self._segments = _fixed_segments(self._program)
 
     @classmethod
     def of(cls, circuit: QuantumCircuit, sets: Values, limits: Limits, noise: Noise) -> "_Batch | None":
@@ -74,7 +75,7 @@ class _Batch(Tables):
             batch = cls(circuit, sets, limits, noise)
         except (SparqSimError, QiskitError, TypeError, ArithmeticError):
             return None
-        return None if batch._program.start.resume else batch
+        return batch if batch._segments else None
 
     def matrix_number(self, matrix: Matrix) -> int:
         if not any(isinstance(entry, np.ndarray) for entry in matrix):
@@ -94,8 +95,7 @@ class _Batch(Tables):
             matrices[numbers] = one_set
             tables = copy.copy(self)
             tables.matrices = array("d", matrices.tobytes())
-            block = replace(self._program.start.block, tables=tables)
-            yield replace(self._program, start=Segment(block), outline=block)
+            yield _with_tables(self._program, self._segments, tables)
 
     def _angles(self, parameter: Any) -> float | Values:
         if not isinstance(parameter, ParameterExpression) or not parameter.parameters:
@@ -114,6 +114,33 @@ class _Batch(Tables):
             return np.asarray(sum((slopes[name] * column for name, column in columns.items()), offset))
         rows = np.column_stack(list(columns.values())).tolist()
         return np.array([expression.bind_all(dict(zip(columns, row, strict=True))) for row in rows])
+
+
+def _fixed_segments(program: Program) -> list[Segment]:
+    """All of them, if only saves part them; and otherwise none."""
+    segments = [program.start]
+    while resume := segments[-1].resume:
+        if not segments[-1].saves:
+            return []
+        segments.append(resume(()))
+    return segments
+
+
+def _with_tables(program: Program, segments: Sequence[Segment], tables: Tables) -> Program:
+    *earlier, start = (replace(each, block=replace(each.block, tables=tables)) for each in segments)
+    whole = start.block
+    if earlier:
+        whole = replace(whole, records=b"".join(each.block.records for each in segments))
+    plain = replace(program, start=Segment(whole), outline=whole, saves={}, read_without_saves=None)
+    if not earlier:
+        return plain
+    for segment in reversed(earlier):
+        start = _followed_by(segment, start)
+    return replace(program, start=start, outline=whole, read_without_saves=lambda: plain)
+
+
+def _followed_by(segment: Segment, following: Segment) -> Segment:
+    return replace(segment, resume=lambda _: following)
 
 
 def _slopes(expression: ParameterExpression) -> dict[Any, Any] | None:
