@@ -17,7 +17,7 @@ class OnDensity(Direct):
     holding: str = "density"
     rewrites: Rewrites = Rewrites.FUSE
     needs_reason: bool = False
-    """Whether it is only for a noisy program whose matrix fits."""
+    """Whether it is only for a state that is mixed, and whose matrix fits."""
 
     def suits(self, job: Job) -> bool:
         """Its queries are of the mixed state, and never of one shot."""
@@ -26,11 +26,11 @@ class OnDensity(Direct):
                 return False
         elif job.goal.kind != GoalKind.COUNTS and not job.goal.average:
             return False
-        return not self.needs_reason or (job.program.noisy and _fits(job))
+        return not self.needs_reason or (_is_mixed(job) and _fits(job))
 
     def leads(self, job: Job) -> bool:
         if job.goal.average:
-            return affordable_paths(job) > 0
+            return affordable_paths(job) > 0 and (job.program.noisy or _active_qubits(job) <= _FEW_QUBITS)
         if job.goal.saves is not None:
             return affordable_paths(job) >= _most_paths(job)
         qubits = _active_qubits(job)
@@ -45,6 +45,11 @@ class OnDensity(Direct):
 def affordable_paths(job: Job) -> int:
     """How many a density matrix may follow for the sake of an exact average."""
     return _WORTH_EXACTNESS // (1 + len(job.program.outline) << 2 * _active_qubits(job))
+
+
+def _is_mixed(job: Job) -> bool:
+    """Exact probabilities would otherwise follow both outcomes of every reset."""
+    return job.program.noisy or (job.goal.probabilities and count_records(job.program.outline).resets > 0)
 
 
 def _most_paths(job: Job) -> int:

@@ -7,6 +7,7 @@ import pytest
 
 from sparqsim_cli.engine import Products
 from sparqsim_cli.errors import LimitError
+from sparqsim_cli.qasm import read_text
 from sparqsim_cli.simulate import METHODS
 from sparqsim_cli.simulate.candidates import do_job
 from sparqsim_cli.simulate.chooser import force
@@ -102,6 +103,24 @@ def test_too_many_outcomes(method):
     program = Circuit(50).layer(H, range(50)).program()
     with pytest.raises(LimitError, match=r"over [\d,]+ outcomes"):
         do_job(make_job(program, Goal(probabilities=True), budget=1 << 24), method)
+
+
+def test_a_loop_that_a_shot_seldom_leaves_comes_to_an_end():
+    text = """include "stdgates.inc"; qubit[2] q; bit[2] c;
+    while (!c[0]) { reset q[0]; ry(0.7) q[0]; x q[1]; c[0] = measure q[0]; }
+    c[1] = measure q[1];"""
+    odd = 1 / (1 + math.cos(0.35) ** 2)
+    found = do_job(job_for(read_text(text)), "auto").answers.probabilities
+    assert_same(found, {3: odd, 1: 1 - odd})
+
+
+def test_many_resets_make_no_paths():
+    circuit = Circuit(2, 1)
+    for _ in range(40):
+        circuit.gate(ry(0.3), 0).gate(X, 1, on(0)).reset(0)
+    even = (1 + math.cos(0.3) ** 40) / 2
+    found = do_job(job_for(circuit.measure(1, 0).program()), "auto").answers.probabilities
+    assert_same(found, {0: even, 1: 1 - even})
 
 
 def test_probabilities_beside_counts_and_sums():
