@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from operator import itemgetter
 from types import SimpleNamespace
 from typing import Any, Self, TypeAlias
 
@@ -26,6 +27,7 @@ from sparqsim_cli.qiskit.options import (
     DEFAULTS,
     Settings,
     check_backend_options,
+    require_savable_state,
     with_run_options,
 )
 from sparqsim_cli.qiskit.results import failed_experiment, finished_experiment, job_result
@@ -41,6 +43,9 @@ from sparqsim_cli.simulate.options import MAX_SHOTS, METHODS
 from sparqsim_cli.version import __version__
 
 Circuits: TypeAlias = QuantumCircuit | Iterable[QuantumCircuit]
+
+_SHAPING_TARGET = itemgetter("basis_gates", "coupling_map", "n_qubits", "noise_model")
+_UNCONSTRAINED = Constraints(None, None, None)
 
 
 class Configuration(SimpleNamespace):
@@ -156,16 +161,17 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
     @property
     def target(self) -> Target:
         """With a noise model it has only the model's basis gates, as in Aer."""
-        # `transpile` reads this for each gate's name, and items are much quicker than attributes.
-        options, given = self._options, self._given_target
-        basis, coupling = options["basis_gates"], options["coupling_map"]
+        basis, coupling, qubits, model = _SHAPING_TARGET(self._options)
+        given = self._given_target
         if given is not None and basis is None and coupling is None:
             return given
+        if basis is coupling is qubits is model is None and _UNCONSTRAINED in self._targets:
+            return self._targets[_UNCONSTRAINED]  # `transpile` asks twice for each name of a gate
         if basis is None:
-            basis = basis_of(options["noise_model"]) if given is None else given.operation_names
+            basis = basis_of(model) if given is None else given.operation_names
         if coupling is None and given is not None:
             coupling = given.build_coupling_map()
-        if (constraints := Constraints.of(basis, coupling, options["n_qubits"])) not in self._targets:
+        if (constraints := Constraints.of(basis, coupling, qubits)) not in self._targets:
             self._targets[constraints] = build_target(constraints)
         return self._targets[constraints]
 
@@ -192,6 +198,7 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
         with qiskit_errors():
             settings = Settings.of(chosen)
             circuits = _own_circuits(run_input)
+            require_savable_state(chosen["method"], circuits)
             sweeps = _sweeps(circuits, parameter_binds or chosen["parameter_binds"])
 
         def work(job_id: str, checkpoint: Checkpoint) -> Result:

@@ -3,8 +3,10 @@
 import numbers
 import os
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
+
+from qiskit.circuit import QuantumCircuit
 
 from sparqsim_cli.api.loading import changed_limits
 from sparqsim_cli.errors import OptionError
@@ -166,6 +168,17 @@ def with_run_options(standing: Mapping[str, Any], for_run: Mapping[str, Any]) ->
         message = f"the option `{name}` is not used by SparqSimBackend" + (f": {hint}" if hint else "")
         warnings.warn(message, UserWarning, stacklevel=3)
     return chosen
+
+
+def require_savable_state(method: str | None, circuits: Iterable[QuantumCircuit]) -> None:
+    """Aer's `save_state` gives the method's own form of the state, so there a method is more than a hint."""
+    if method in ("unitary", "stabilizer", "matrix_product_state"):
+        for circuit in circuits:
+            if "save_state" in circuit.count_ops():
+                raise OptionError(
+                    f"circuit `{circuit.name}` has `save_state`, which cannot give the form `{method}`",
+                    remedy="use `save_statevector`, `save_density_matrix` or `save_unitary`",
+                )
 
 
 def _unknown(options: Mapping[str, Any]) -> list[str]:

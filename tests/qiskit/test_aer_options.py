@@ -119,6 +119,13 @@ def test_what_cannot_be_done_is_refused_with_a_reason(options, reason):
         assert isinstance(pickle.loads(pickle.dumps(caught.value)), QiskitError)
 
 
+def test_a_state_is_not_saved_in_another_form_than_the_methods():
+    circuit = triangle(measured=False)
+    circuit.save_state()
+    with pytest.raises(OptionError, match="save_unitary"):
+        SparqSimBackend(method="unitary").run(circuit)
+
+
 def test_unknown_names_and_malformed_values():
     with pytest.raises(QiskitError, match="did you mean `max_memory_mb`"):
         SparqSimBackend(max_memory_md=1)
