@@ -7,6 +7,10 @@ enum {
     MAX_TABLES = 24,
 };
 
+/* Entries may grow by the inverse of this before they are scaled back, and then by one more sweep's worth,
+ * which single precision still holds. */
+#define LEAST_COSINES 0x1p-30
+
 typedef struct {
     Worker *worker;
     DensePass *pass;
@@ -14,6 +18,8 @@ typedef struct {
     size_t table_count;
     uint64_t rotated; /* the bits of the rotations that wait */
     Amplitude rotations[MAX_DENSE_BITS];
+    double cosines;    /* the product of those that no sweep has applied yet */
+    size_t last_sweep; /* of rotations, among the pass's operations */
     LIST(Op) phases; /* for the next diagonal */
 } Compiler;
 
@@ -38,6 +44,12 @@ static Op op_for(const Compiler *compiler, OpKind kind, const Gate *gate) {
     };
 }
 
+static void apply_cosines(Compiler *compiler) {
+    if (compiler->cosines != 1 && !failed(compiler->worker))
+        compiler->pass->ops.items[compiler->last_sweep].rotations.scale = compiler->cosines;
+    compiler->cosines = 1;
+}
+
 /* One sweep, with the rotations on `urgent` bits first. */
 static void emit_rotations(Compiler *compiler, uint64_t urgent) {
     Op op = {.kind = OP_ROTATIONS, .rotations = {.scale = 1}};
@@ -56,11 +68,13 @@ static void emit_rotations(Compiler *compiler, uint64_t urgent) {
             } else {
                 continue;
             }
-            sweep->scale *= cosine;
+            compiler->cosines *= cosine;
             compiler->rotated &= ~bit_mask(bit);
         }
     }
+    compiler->last_sweep = compiler->pass->ops.count;
     LIST_PUSH(compiler->worker, compiler->pass->ops, op);
+    if (compiler->cosines < LEAST_COSINES) apply_cosines(compiler);
 }
 
 static void finish_rotations(Compiler *compiler, uint64_t bits) {
@@ -166,7 +180,7 @@ static void emit_phases(Compiler *compiler) {
 }
 
 bool pass_compile(Worker *worker, DensePass *pass, Gates *gates) {
-    Compiler compiler = {.worker = worker, .pass = pass, .gates = gates};
+    Compiler compiler = {.worker = worker, .pass = pass, .gates = gates, .cosines = 1};
     while (gates->first != NO_GATE && compiler.table_count < MAX_TABLES && !failed(worker)) {
         take_free_gates(&compiler, false);
         /* Phases that hold nothing up here are left for the next pass, if there has to be one. */
@@ -175,6 +189,7 @@ bool pass_compile(Worker *worker, DensePass *pass, Gates *gates) {
         if (compiler.phases.count) emit_phases(&compiler);
     }
     finish_rotations(&compiler, UINT64_MAX);
+    apply_cosines(&compiler);
     LIST_RELEASE(compiler.phases);
     return !failed(worker);
 }

@@ -22,13 +22,20 @@ static inline bool matches(Match match, uint64_t index) {
     return (index & match.mask) == match.value;
 }
 
+/* Whether a 4x4 matrix mixes only 00 with 11, and 01 with 10. */
+static inline bool keeps_parity(const Amplitude *matrix) {
+    for (size_t i = 0; i < 16; i++)
+        if (count_bits(i) % 2 && !is_zero(matrix[i])) return false;
+    return true;
+}
+
 /* A phase that depends on at most one bit within a block. */
 typedef struct {
     Match outer, inner;
     Amplitude factor;
 } PhaseTerm;
 
-/* Each is [[1, -t], [t, 1]] for its tangent t; `scale` is the product of their cosines. */
+/* Each is [[1, -t], [t, 1]] for its tangent t. Now and then `scale` makes up for the cosines so far. */
 typedef struct {
     unsigned count;
     unsigned bits[SWEEP_ROTATIONS];

@@ -1,6 +1,7 @@
 /* A factor as a vector over the positions that vary. */
 #include <string.h>
 
+#include "dense/fusion.h"
 #include "forms/forms.h"
 #include "forms/viewed.h"
 
@@ -55,6 +56,20 @@ static bool weigh(Worker *worker, Factor *factor, uint32_t position, double *wei
            dense_weigh(worker, &factor->dense, position, weights);
 }
 
+/* On a vector much smaller than a block, fusing costs more than it saves. */
+static bool apply_gates(Worker *worker, Dense *dense, Steps steps, Amplitude *phase) {
+    StepList fused = {0};
+    Arena arena = {0};
+    if (steps.count > 1 && dense_bytes(worker, dense->bits + 2) >= (double)tuning(worker)->block_bytes) {
+        fuse_for_vector(dense, steps, &(Emitter){worker, &arena, &fused, NO_RECORD, phase});
+        steps = (Steps){fused.items, fused.count};
+    }
+    if (!failed(worker)) dense_apply(worker, dense, steps.items, steps.count, phase);
+    LIST_RELEASE(fused);
+    arena_release(&arena);
+    return !failed(worker);
+}
+
 static size_t apply(Worker *worker, Factor *factor, const Step *steps, size_t count, Amplitude *phase) {
     Dense *dense = &factor->dense;
     if (steps->kind == STEP_RESET) {
@@ -70,7 +85,7 @@ static size_t apply(Worker *worker, Factor *factor, const Step *steps, size_t co
         length++;
     worker->meter.step = steps[length - 1].operand;
     double each = SQ_COST_DENSE_PASS + SQ_COST_DENSE_GATE * (double)length;
-    return spend(worker, each * (double)size(factor)) && dense_apply(worker, dense, steps, length, phase)
+    return spend(worker, each * (double)size(factor)) && apply_gates(worker, dense, (Steps){steps, length}, phase)
                ? length
                : 0;
 }

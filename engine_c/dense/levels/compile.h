@@ -11,6 +11,7 @@ BEGIN_TARGET(LEVEL_FEATURES)
 #include "dense/kernels/access.h"
 #include "dense/kernels/controlled.h"
 #include "dense/kernels/diagonal.h"
+#include "dense/kernels/matrix.h"
 #include "dense/kernels/rotate.h"
 #include "dense/kernels/wide.h"
 
