@@ -20,7 +20,7 @@ typedef struct {
     Amplitude rotations[MAX_DENSE_BITS];
     double cosines;    /* the product of those that no sweep has applied yet */
     size_t last_sweep; /* of rotations, among the pass's operations */
-    LIST(Op) phases; /* for the next diagonal */
+    LIST(Op) phases;   /* for the next diagonal */
 } Compiler;
 
 /* Packs the bits of `index` that are in `inner`. */

@@ -1,7 +1,7 @@
 #include "dense/fusion.h"
 
 #include "dense/kernels.h"
-#include "steps/ising.h"
+#include "steps/pair.h"
 #include "steps/unitary.h"
 
 /* What the kernels take for each entry, in hundredths of a nanosecond. Phases mostly share their sweeps. */
@@ -69,7 +69,8 @@ static void find_blocks(Fuser *fuser) {
             uint32_t first = step_qubit(step, 0), second = step_qubit(step, 1);
             if ((block = fuser->on_wire[first]) == NO_BLOCK || block != fuser->on_wire[second]) {
                 block = (uint32_t)fuser->blocks.count;
-                if (!LIST_PUSH(fuser->worker, fuser->blocks, (Block){PAIR_IDENTITY, {first, second}, at, 0, 0}))
+                if (!LIST_PUSH(fuser->worker, fuser->blocks,
+                               (Block){PAIR_IDENTITY, {first, second}, at, 0, 0}))
                     return;
             }
         }
@@ -142,44 +143,14 @@ static void absorb_leftovers(Fuser *fuser) {
     clear_wires(fuser);
     for (size_t at = 0; at < fuser->steps.count; at++) {
         const Step *step = &fuser->steps.items[at];
-        if (can_join(fuser, step, 1) && !is_fused(fuser, at) && fuser->on_wire[step_qubit(step, 0)] != NO_BLOCK) {
+        if (can_join(fuser, step, 1) && !is_fused(fuser, at) &&
+            fuser->on_wire[step_qubit(step, 0)] != NO_BLOCK) {
             fuser->owners[at] = fuser->on_wire[step_qubit(step, 0)];
             multiply_into(&fuser->blocks.items[fuser->owners[at]], step);
         } else {
             bool absorbs = step_width(step) == 2 && is_fused(fuser, at) &&
                            is_full(&fuser->blocks.items[fuser->owners[at]].product);
             mark_wires(fuser, step, absorbs ? fuser->owners[at] : NO_BLOCK);
-        }
-    }
-}
-
-static bool is_multiplexed(const Step *first, const Step *second) {
-    return first->kind == STEP_MIX && first->target_count == 1 && first->literal_count == 1 &&
-           second->kind == STEP_MIX && second->target_count == 1 && second->literal_count == 1 &&
-           first->wires[0] == second->wires[0] && first->wires[1] == (second->wires[1] ^ 1);
-}
-
-/* A matrix for each value of a control costs more than two rotations, with controlled phases between them. */
-static void emit_demultiplexed(const Step *first, const Step *second, Emitter *emitter) {
-    Local change = local_after(local_of(second), local_dagger(local_of(first)));
-    Local basis = local_basis(factor_controlled(true, change).ising.axes[1]);
-    Local diagonal = local_after(local_dagger(basis), local_after(change, basis));
-    uint32_t target = first->wires[0];
-    Controls control = {step_literals(second), 1, NO_LITERAL};
-    emit_matrix(emitter, target, local_after(local_dagger(basis), local_of(first)).m, NO_CONTROLS);
-    emit_phase(emitter, unit(diagonal.m[0]), control);
-    emit_phase(emitter, unit(multiply(diagonal.m[3], conjugate(diagonal.m[0]))),
-               also(control, literal_of(target, true)));
-    emit_matrix(emitter, target, basis.m, NO_CONTROLS);
-}
-
-static void demultiplex(Steps steps, Emitter *emitter) {
-    for (const Step *step = steps.items, *end = step + steps.count; step < end; step++) {
-        if (step + 1 < end && is_multiplexed(step, step + 1)) {
-            emit_demultiplexed(step, step + 1, emitter);
-            step++;
-        } else {
-            LIST_PUSH(emitter->worker, *emitter->steps, *step);
         }
     }
 }
@@ -197,18 +168,13 @@ void fuse_for_vector(const Dense *state, Steps steps, Emitter *fused) {
     Worker *worker = fused->worker;
     Fuser fuser = {worker, state, steps, .owners = allocate(worker, steps.count, sizeof(uint32_t)),
                    .on_wire = allocate(worker, 64 * state->words, sizeof(uint32_t))};
-    StepList products = {0};
-    Emitter emitter = *fused;
-    emitter.steps = &products;
     if (!failed(worker)) find_blocks(&fuser);
     if (!failed(worker)) {
         give_locals_to_blocks(&fuser);
-        choose_blocks(&fuser, emitter);
+        choose_blocks(&fuser, *fused);
         absorb_leftovers(&fuser);
-        emit_fused(&fuser, &emitter);
+        emit_fused(&fuser, fused);
     }
-    if (!failed(worker)) demultiplex((Steps){products.items, products.count}, fused);
-    LIST_RELEASE(products);
     LIST_RELEASE(fuser.blocks);
     memory_release(fuser.owners);
     memory_release(fuser.on_wire);

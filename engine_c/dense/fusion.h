@@ -1,5 +1,5 @@
-/* Gate fusion for a vector. The gates on each pair of qubits are multiplied, and the product takes their place
- * if the kernels apply it for less. */
+/* Gate fusion for a vector. The gates on each pair of qubits are multiplied, and the product takes their
+ * place if the kernels apply it for less. */
 #pragma once
 
 #include "dense/dense.h"

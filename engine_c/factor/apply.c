@@ -129,6 +129,15 @@ static size_t add_moved_constants(const Dense *dense, const Step *steps, size_t 
     return count_all_bits(added, dense->words);
 }
 
+static bool has_fewer_branches(Worker *worker, const Factor *factor, double least) {
+    return (double)factor_branch_count(worker, factor, least) < least;
+}
+
+static bool fits_as_branches(Worker *worker, const Factor *factor, double margin, double spare_bytes) {
+    double branches = (double)factor_branch_count(worker, factor, INFINITY);
+    return memory_fits(worker, margin * sparse_bytes(branches, factor->dense.words) + spare_bytes);
+}
+
 /* Whether the first `length` of the steps are better applied to branches than to a wider vector. */
 static bool should_leave_vector(Worker *worker, const Factor *factor, const Step *steps, size_t length,
                                 size_t count) {
@@ -139,13 +148,12 @@ static bool should_leave_vector(Worker *worker, const Factor *factor, const Step
     size_t soon = dense->bits +
                   add_moved_constants(dense, steps + length, smaller(count - length, CHECKED_BATCH), added);
     memory_release(added);
-    double branches = (double)factor_branch_count(worker, factor);
     if (bits > MAX_DENSE_BITS ||
         !memory_fits(worker, dense_bytes(worker, bits) - dense_bytes(worker, dense->bits)))
-        return memory_fits(worker, sparse_bytes(branches, dense->words));
-    bool thin = fill(branches * wide_spread(steps), bits) < (soon > bits ? KEEP_WIDENING_FROM : WIDEN_FROM);
-    return (thin || length >= tuning(worker)->long_run) &&
-           memory_fits(worker, 1.25 * sparse_bytes(branches, dense->words));
+        return fits_as_branches(worker, factor, 1, 0);
+    double least = ldexp(soon > bits ? KEEP_WIDENING_FROM : WIDEN_FROM, (int)bits) / wide_spread(steps);
+    return (length >= tuning(worker)->long_run || has_fewer_branches(worker, factor, least)) &&
+           fits_as_branches(worker, factor, 1.25, 0);
 }
 
 /* It must stay sparse for a while, or it could turn straight back. */
@@ -156,11 +164,10 @@ static Progress leave_vector(Worker *worker, Factor *factor) {
 }
 
 static void thin_out(Worker *worker, Factor *factor) {
-    double started = seconds_now(), branches = (double)factor_branch_count(worker, factor);
+    double started = seconds_now();
+    bool is_thin = has_fewer_branches(worker, factor, SPARSE_BELOW * (double)factor_size(factor));
     profile_pass(worker->profile, SQ_PASS_REFORM, started, 0, factor_size(factor));
-    if (fill(branches, factor->dense.bits) < SPARSE_BELOW &&
-        memory_fits(worker, 2 * sparse_bytes(branches, factor->dense.words) + (1 << 20)))
-        become_sparse(worker, factor);
+    if (is_thin && fits_as_branches(worker, factor, 2, 1 << 20)) become_sparse(worker, factor);
 }
 
 /* `run_left` counts the steps of a run that has been found to stay on the vector. */

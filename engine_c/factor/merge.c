@@ -97,17 +97,19 @@ bool factor_merge(Worker *worker, Factor *factor, const Factor *other, uint32_t 
         return merge_small(worker, factor, other, positions);
 
     double started = profile_clock(worker->profile);
-    size_t other_count = factor_branch_count(worker, other);
-    double branches = (double)factor_branch_count(worker, factor) * (double)other_count;
+    size_t other_count = factor_branch_count(worker, other, INFINITY);
     /* A product in the form that the factor has is made in its place. */
-    double as_dense = dense_bytes(worker, smaller(qubits, 1000)),
-           as_sparse = sparse_bytes(branches, words_for(qubits));
+    double as_dense = dense_bytes(worker, smaller(qubits, 1000));
     bool dense_fits =
         memory_fits(worker, as_dense - (factor->form == &dense_form) * stored_bytes(worker, factor));
+    double least_fill = factor->form == &dense_form ? WIDEN_FROM : DENSE_FROM, enough = INFINITY;
+    if (dense_fits && !factor->mixes_until_dense_check)
+        enough = least_fill / fill((double)other_count, qubits);
+    double branches = (double)factor_branch_count(worker, factor, enough + 1) * (double)other_count;
+    double as_sparse = sparse_bytes(branches, words_for(qubits));
     bool sparse_fits =
         memory_fits(worker, as_sparse - (factor->form == &sparse_form) * stored_bytes(worker, factor));
-    bool dense = dense_fits &&
-                 fill(branches, qubits) >= (factor->form == &dense_form ? WIDEN_FROM : DENSE_FROM) &&
+    bool dense = dense_fits && fill(branches, qubits) >= least_fill &&
                  !(factor->mixes_until_dense_check && sparse_fits);
     factor->mixes_until_dense_check -= factor->mixes_until_dense_check > 0;
     if ((dense || sparse_fits) && !spend(worker, SQ_COST_FRESH_BYTE * (dense ? as_dense : as_sparse)))

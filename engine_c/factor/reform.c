@@ -21,9 +21,16 @@ uint64_t *factor_varying(Worker *worker, const Factor *factor) {
     return varying;
 }
 
-size_t factor_branch_count(Worker *worker, const Factor *factor) {
+size_t factor_branch_count(Worker *worker, const Factor *factor, double enough) {
+    if (factor->form != &dense_form) return factor_size(factor);
     View view = factor_view(factor);
-    return factor->form == &dense_form ? view_summary(worker, &view).non_zero : factor_size(factor);
+    size_t seen = 0;
+    for (size_t part = 0; enough < (double)view.size / 4 && (double)(part * PAGE_BRANCHES) < 2 * enough;
+         part++) {
+        seen += view.summarise(worker, &view, part).non_zero;
+        if ((double)seen >= enough) return seen;
+    }
+    return view_summary(worker, &view).non_zero;
 }
 
 /* The new form is taken even on failure, so that what has been made of it is released. */

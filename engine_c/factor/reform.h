@@ -30,8 +30,8 @@ uint32_t take_position(Worker *worker, Factor *factor, uint32_t qubit);
 /* A key with the positions set that may differ between branches, for the caller to release; or NULL. */
 uint64_t *factor_varying(Worker *worker, const Factor *factor);
 
-/* Those that are not zero. */
-size_t factor_branch_count(Worker *worker, const Factor *factor);
+/* Those that are not zero. It may stop counting once it has found enough. */
+size_t factor_branch_count(Worker *worker, const Factor *factor, double enough);
 
 bool become_sparse(Worker *worker, Factor *factor);
 bool become_dense(Worker *worker, Factor *factor, const uint64_t *varying);

@@ -85,7 +85,8 @@ static size_t apply(Worker *worker, Factor *factor, const Step *steps, size_t co
         length++;
     worker->meter.step = steps[length - 1].operand;
     double each = SQ_COST_DENSE_PASS + SQ_COST_DENSE_GATE * (double)length;
-    return spend(worker, each * (double)size(factor)) && apply_gates(worker, dense, (Steps){steps, length}, phase)
+    return spend(worker, each * (double)size(factor)) &&
+                   apply_gates(worker, dense, (Steps){steps, length}, phase)
                ? length
                : 0;
 }

@@ -174,21 +174,38 @@ static void absorb_flips(const Sweep *sweep, Block *block) {
         prepend(sweep, block, block->before[0]);
 }
 
-static bool find_merging_block(const Sweep *sweep, uint32_t mix, Block *block, Unitary *product) {
-    if (step_width(&sweep->steps[mix]) > 2) return false;
+static bool merge_mixes(const Sweep *sweep, uint32_t mix, size_t room, Block *block, Unitary *product) {
     start_block(sweep, block, mix);
     size_t length = 1;
-    for (const Step *step; (step = grow(sweep, block, 2, false));)
+    for (const Step *step; (step = grow(sweep, block, room, false));)
         if (step->kind == STEP_MIX) length = block->end - block->first;
     if (length == 1) return false;
     /* Grown again, to end at its last mix. */
     start_block(sweep, block, mix);
     while (--length)
-        grow(sweep, block, 2, false);
+        grow(sweep, block, room, false);
     absorb_flips(sweep, block);
     for (size_t k = 0; k < (size_t)1 << block->support.count; k++)
         product->columns[k] = column_of(sweep, block, k);
     return true;
+}
+
+/* Whether it only turns two plain mixes into one for each value of a control. Branches gain little by that,
+ * and a vector loses much. */
+static bool only_multiplexes(const Sweep *sweep, const Block *block, const Unitary *product) {
+    size_t joint_gates = 0;
+    for (size_t i = block->first; i < block->end; i++) {
+        const Step *member = &sweep->steps[block->members[i]];
+        if (step_width(member) > 1 && member->kind == STEP_MIX) return false;
+        joint_gates += step_width(member) > 1;
+    }
+    return joint_gates == 1 && !column_is_basis(&product->columns[0]) &&
+           !column_is_basis(&product->columns[2]);
+}
+
+static bool find_merging_block(const Sweep *sweep, uint32_t mix, Block *block, Unitary *product) {
+    if (step_width(&sweep->steps[mix]) > 2 || !merge_mixes(sweep, mix, 2, block, product)) return false;
+    return !only_multiplexes(sweep, block, product) || merge_mixes(sweep, mix, 1, block, product);
 }
 
 static void replace(Sweep *sweep, const Block *block, Unitary *product, Emitter *fused) {

@@ -1,5 +1,6 @@
 """`--method dense` against the reference, in both precisions."""
 
+import itertools
 import math
 import random
 
@@ -7,7 +8,20 @@ import pytest
 
 from sparqsim_cli.errors import LimitError
 from support import reference
-from support.circuits import Circuit, H, X, off, on, phase, random_circuit, random_dynamic_circuit, rx, ry
+from support.circuits import (
+    Circuit,
+    H,
+    X,
+    add_routed_gates,
+    off,
+    on,
+    phase,
+    random_circuit,
+    random_dynamic_circuit,
+    random_unitary,
+    rx,
+    ry,
+)
 from support.engine import LEVELS, THREADS, TUNINGS, assert_matches_reference, assert_sampled_from, run
 
 PRECISIONS = ["double", "single"]
@@ -43,6 +57,38 @@ def test_layered_circuits(level, tuning, precision):
     assert_matches_reference(
         circuit, method="dense", level=level, tuning=tuning, precision=precision, threads=2
     )
+
+
+def pairwise_circuit(seed, qubits):
+    """On every ordered pair, gates that fuse into a full matrix, one that keeps parity, or phases."""
+    draw, circuit = random.Random(seed), Circuit(qubits).layer(ry(1), range(qubits))
+    for a, b in itertools.permutations(range(qubits), 2):
+        turns = [phase(draw.uniform(-4, 4))]
+        turns += draw.choice([[], [rx(draw.uniform(-4, 4)), random_unitary(draw)]])
+        for _ in range(2):
+            circuit.gate(X, a, on(b)).gate(turns[0], a).gate(turns[-1], b).gate(X, a, on(b))
+            if draw.random() < 0.3:
+                circuit.gate(random_unitary(draw), a)
+    return add_routed_gates(circuit, draw, 60, 0.5)
+
+
+@pytest.mark.parametrize("precision", PRECISIONS)
+@pytest.mark.parametrize("level", LEVELS)
+def test_gates_that_fuse_on_every_pair_of_bits(level, precision):
+    for seed, method in enumerate(("dense", "dense", "auto")):
+        circuit = pairwise_circuit(f"{level} {precision} {seed}", 7)
+        changes = {"block_bytes": 512, "small_qubits": 2}
+        assert_matches_reference(circuit, method=method, level=level, precision=precision, changes=changes)
+
+
+@pytest.mark.parametrize("level", LEVELS)
+def test_steep_rotations_do_not_overflow_single_precision(level):
+    circuit = Circuit(9)
+    for _ in range(6):
+        circuit.layer(ry(math.pi - 0.002), range(9))
+        for qubit in range(9):
+            circuit.gate(phase(1), qubit, on((qubit + 1) % 9, (qubit + 2) % 9))
+    assert_matches_reference(circuit, method="dense", level=level, precision="single")
 
 
 @pytest.mark.parametrize("precision", PRECISIONS)

@@ -1,5 +1,5 @@
-/* Flips and phases under controls. Controls between machine vectors choose the packs to visit, and those within a vector
- * choose lanes. */
+/* Flips and phases under controls. Controls between machine vectors choose the packs to visit, and those
+ * within a vector choose lanes. */
 
 SPECIALISED void flip_lanes(Pack *first, size_t packs, size_t fixed, Mask chosen, RealBits flipped) {
     for (size_t i = 0; i < packs; i = next_free(i, fixed))

@@ -28,8 +28,8 @@ static Factors matrix_entries(const Op *op, size_t start, size_t flipped) {
     return entries;
 }
 
-/* What a sweep is compiled for. The matrix has `size` rows, and mixes `count` packs. The rest of its size lies
- * within vectors, on the lane bits `low` and then `high`. */
+/* What a sweep is compiled for. The matrix has `size` rows, and mixes `count` packs. The rest of its size
+ * lies within vectors, on the lane bits `low` and then `high`. */
 typedef struct {
     size_t size, count;
     size_t low, high;
@@ -39,7 +39,9 @@ typedef struct {
 SPECIALISED void apply_shape(Pack *block, size_t packs, const Op *op, Shape shape) {
     size_t first_bit = (size_t)1 << op->targets.bits[0], second_bit = (size_t)1 << op->targets.bits[1];
     size_t one = shape.count == 1 ? shape.low : shape.size == 2 ? first_bit : larger(first_bit, second_bit);
-    size_t other = shape.count == 4 ? smaller(first_bit, second_bit) : shape.count == 2 ? shape.low : shape.high;
+    size_t other = shape.count == 4   ? smaller(first_bit, second_bit)
+                   : shape.count == 2 ? shape.low
+                                      : shape.high;
     size_t flips[MAX_DENSE_MATRIX] = {0, one, other, one | other};
     Factors entries[MAX_DENSE_MATRIX][MAX_DENSE_MATRIX];
     for (size_t to = 0; to < shape.count; to++)
@@ -75,7 +77,8 @@ SPECIALISED void apply_shape(Pack *block, size_t packs, const Op *op, Shape shap
     }
 }
 
-SPECIALISED void apply_pair_shape(Pack *block, size_t packs, const Op *op, size_t count, size_t low, size_t high) {
+SPECIALISED void apply_pair_shape(Pack *block, size_t packs, const Op *op, size_t count, size_t low,
+                                  size_t high) {
     if (keeps_parity(op->targets.matrix))
         apply_shape(block, packs, op, (Shape){4, count, low, high, true});
     else
