@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from sparqsim_cli.display.progress import ProgressBar
+from sparqsim_cli.engine import has_openmp
 from sparqsim_cli.errors import LimitError, Notice
 from sparqsim_cli.simulate.run import thread_notices
 
@@ -85,7 +86,7 @@ def solve(
     rhs_source = None if rhs is None else program_source(rhs)
     entries, vector, notices = read_system(program_source(matrix), rhs_source, matrix_name, rhs_name)
     warn([*notices, *thread_notices(threads)])
-    state = State(threads=threads, max_memory=max_memory)
+    state = State(threads=threads if has_openmp() else None, max_memory=max_memory)
     with ProgressBar() as bar:
         solution = algorithms.solve(
             entries,

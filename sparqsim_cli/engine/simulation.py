@@ -41,6 +41,9 @@ class Cone(NamedTuple):
 
 
 def _read_tally(tally: Any) -> dict[int, int]:
+    if tally.words == 1 and tally.count:
+        words = ffi.unpack(tally.rows, 2 * tally.count)
+        return dict(zip(words[1::2], words[::2], strict=True))
     rows = read_keys(tally.rows, tally.count, tally.words + 1)
     return {row >> 64: row & (1 << 64) - 1 for row in rows}
 

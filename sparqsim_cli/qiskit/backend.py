@@ -202,7 +202,8 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
             sweeps = _sweeps(circuits, parameter_binds or chosen["parameter_binds"])
 
         def work(job_id: str, checkpoint: Checkpoint) -> Result:
-            started, batch = time.perf_counter(), _Batch(settings, chosen["memory"], checkpoint)
+            started = time.perf_counter()
+            batch = _Batch(settings, chosen["memory"], checkpoint, is_single=sum(map(len, sweeps)) == 1)
             experiments = [
                 experiment
                 for circuit, sets in zip(circuits, sweeps, strict=True)
@@ -215,9 +216,12 @@ class SparqSimBackend(providers.BackendV2):  # type: ignore[misc]
 
 
 class _Batch:
-    """The experiments of one job. One that passes a limit fails alone."""
+    """The experiments of one job. One that passes a limit fails alone, unless it is the only one."""
 
-    def __init__(self, settings: Settings, with_memory: bool, checkpoint: Checkpoint) -> None:
+    def __init__(
+        self, settings: Settings, with_memory: bool, checkpoint: Checkpoint, is_single: bool
+    ) -> None:
+        self._is_single = is_single
         self._settings, self._with_memory, self._checkpoint = settings, with_memory, checkpoint
         self._seed, self._seeds = settings.engine.seed, np.random.default_rng(settings.engine.seed)
         self._warned: set[Notice] = set()
@@ -234,6 +238,8 @@ class _Batch:
                     yield finished_experiment(circuit, shots, self._with_memory)
                     done, self._seed = done + 1, next_seed(self._seeds)
             except LimitError as error:
+                if self._is_single:
+                    raise
                 self._checkpoint()
                 warn(Notice(f"circuit `{circuit.name}` failed: {error.message}"))
                 yield failed_experiment(circuit, error)

@@ -88,7 +88,7 @@ class Sampler(Primitive[PrimitiveOptions], BaseSamplerV2):  # type: ignore[misc]
         length, discards = (circuit.num_clbits + 7) // 8, Discards(work.engine)
         for number, program in enumerate(work.programs):
             options = replace(work.engine, shots=count, seed=next_seed(work.random))
-            shots = Shots.draw(program, options, work.checkpoint)
+            shots = Shots.draw(program.without_saves(), options, work.checkpoint)
             discards.add(shots.result.discarded_weight, shots.result.notices)
             packed = np.frombuffer(
                 b"".join(outcome.to_bytes(length, "little") for outcome in shots.outcomes), np.uint8

@@ -2,13 +2,14 @@
 
 import copy
 import secrets
+import warnings
 from typing import Any, NoReturn, Self
 
 import numpy as np
 
 from sparqsim_cli.display.terminal import table
 from sparqsim_cli.engine import PassTotal, Settings, chosen_level
-from sparqsim_cli.errors import RegisterError
+from sparqsim_cli.errors import RegisterError, SparqSimWarning
 from sparqsim_cli.registers.arithmetic import Arithmetic
 from sparqsim_cli.registers.checks import WORD_BITS, whole_number
 from sparqsim_cli.registers.gates import Gates
@@ -17,7 +18,8 @@ from sparqsim_cli.registers.powers import Powers
 from sparqsim_cli.registers.queries import Queries
 from sparqsim_cli.registers.register import AMPLITUDE_COLUMN, Register, decode
 from sparqsim_cli.simulate.budget import Budget
-from sparqsim_cli.simulate.machine import default_threads, usable_cores
+from sparqsim_cli.simulate.machine import working_threads
+from sparqsim_cli.simulate.run import thread_notices
 from sparqsim_cli.units import counted, parse_size
 
 _BRANCHES_SHOWN = 16
@@ -40,11 +42,13 @@ _PROFILE_NAMES = {
 
 
 def _choose_settings(threads: int | None, max_memory: int | str | None) -> Settings:
-    threads = default_threads() if threads is None else whole_number("threads", threads, 1)
+    threads = None if threads is None else whole_number("threads", threads, 1)
+    for notice in thread_notices(threads):
+        warnings.warn(SparqSimWarning(notice), stacklevel=3)
     if isinstance(max_memory, str):
         max_memory = parse_size(max_memory)
     budget = Budget.choose(None if max_memory is None else whole_number("max_memory", max_memory, 1))
-    return Settings(min(threads, usable_cores()), budget.size, chosen_level())
+    return Settings(working_threads(threads), budget.size, chosen_level())
 
 
 class State(Gates, Arithmetic, Lookups, Powers, Queries):

@@ -19,12 +19,20 @@ def usable_cores() -> int:
     return math.ceil(min(len(allowed_cores()), core_quota()))
 
 
-def default_threads(processes: int = 1) -> int:
-    """For one of the `processes` that share these cores."""
+def default_threads(processes: int = 1, cores: int | None = None) -> int:
+    """For one of the `processes` that share the usable `cores`."""
     outermost = os.environ.get("OMP_NUM_THREADS", "").split(",")[0].strip()
     if outermost.isdecimal() and 0 < float(outermost) < 1e6:
         return int(outermost)
-    return max(1, usable_cores() // processes)
+    return max(1, (cores or usable_cores()) // processes)
+
+
+def working_threads(asked: int | None) -> int:
+    """More threads than cores could only take turns, and no result depends on their number."""
+    if asked == 1:
+        return 1
+    cores = usable_cores()
+    return min(asked or default_threads(cores=cores), cores)
 
 
 def free_memory() -> int:

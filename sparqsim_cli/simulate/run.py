@@ -13,7 +13,7 @@ from sparqsim_cli.simulate.budget import Budget
 from sparqsim_cli.simulate.candidates import do_job, method_for
 from sparqsim_cli.simulate.chooser import Choice
 from sparqsim_cli.simulate.job import Answers, Goal, Job, ShotSink
-from sparqsim_cli.simulate.machine import default_threads, usable_cores
+from sparqsim_cli.simulate.machine import default_threads, working_threads
 from sparqsim_cli.simulate.mixed import answer_mixed, trajectories_for
 from sparqsim_cli.simulate.options import Options
 from sparqsim_cli.simulate.queries import bit_string, read_goal
@@ -101,10 +101,7 @@ def _as_asked(settings: Settings, options: Options) -> Settings:
 
 
 def choose_settings(options: Options, budget: Budget) -> Settings:
-    # More threads than cores could only take turns, and the result does not depend on their number.
-    wanted = options.threads or default_threads()
-    threads = min(wanted, usable_cores()) if wanted > 1 else 1
-    return _as_asked(Settings(threads, budget.size, chosen_level()), options)
+    return _as_asked(Settings(working_threads(options.threads), budget.size, chosen_level()), options)
 
 
 def simulate(
@@ -142,7 +139,7 @@ def simulate(
         gates=totals.gates,
         shots=options.shots,
         seed=seed,
-        threads=(options.threads or default_threads()) if has_openmp() else 1,
+        threads=(options.threads or default_threads(cores=settings.threads)) if has_openmp() else 1,
         method=options.method,
         counts=_by_key(answers.tally, widths),
         outputs=answers.outputs,

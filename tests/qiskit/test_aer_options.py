@@ -156,8 +156,8 @@ def test_options_that_take_effect():
     assert result(triangle(), max_parallel_threads=1).metadata["parallel_state_update"] == 1
     assert result(triangle(), method="density_matrix").metadata["method"] == "density"
     assert result(entangled(24), method="dense").success
-    with pytest.warns(SparqSimWarning, match="memory"):
-        assert not result(entangled(24), method="dense", max_memory_mb=64, max_memory="1G").success
+    with pytest.raises(LimitError, match="memory"):
+        result(entangled(24), method="dense", max_memory_mb=64, max_memory="1G")
     chain = {"method": "matrix_product_state", "matrix_product_state_truncation_threshold": 1e-6}
     assert result(triangle(), **chain).metadata["discarded_weight"] <= 1e-6
     wide = QuantumCircuit(200)
@@ -209,7 +209,7 @@ def test_a_circuit_that_is_too_large_fails_alone():
     with pytest.raises(LimitError, match="45 qubits") as caught:
         ours.get_counts("entangled")
     assert isinstance(caught.value, QiskitError)
-    with pytest.warns(SparqSimWarning), pytest.raises((ValueError, IndexError)):  # and never shots of zeros
+    with pytest.raises(LimitError):  # and never shots of zeros
         BackendSamplerV2(backend=SparqSimBackend(method="dense")).run(circuits[1:2]).result()
 
 

@@ -144,10 +144,10 @@ def test_options():
         3,
         10,
     ]
-    with pytest.warns(SparqSimWarning, match="failed"), pytest.raises(LimitError, match="40 qubits"):
-        backend.run(uniform(40)).result().get_counts()
-    with pytest.warns(SparqSimWarning, match="failed"), pytest.raises(LimitError, match="one by one"):
-        backend.run(uniform(1), shots=10**14, memory=True).result().get_memory()
+    with pytest.raises(LimitError, match="40 qubits"):
+        backend.run(uniform(40)).result()
+    with pytest.raises(LimitError, match="one by one"):
+        backend.run(uniform(1), shots=10**14, memory=True).result()
     with pytest.raises(OptionError, match="shots"):
         backend.run(uniform(1), shots=0)
     with pytest.raises(ProgramError, match="given a str"):
