@@ -1,12 +1,14 @@
-"""The two things that `sparqsim bench` does. Each returns its report, and whether all is well."""
+"""What `sparqsim bench` does: measuring and checking. Each returns its report, and whether all is well."""
 
 import pkgutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from sparqsim_cli.bench.output import write_output
-from sparqsim_cli.bench.regression.check import Check, request_for
+from sparqsim_cli.bench.regression.check import Check
+from sparqsim_cli.bench.regression.plan import plan_check
+from sparqsim_cli.bench.regression.verdicts import Verdict, all_pass, findings, require_a_measurement, totals
 from sparqsim_cli.bench.report.live import LiveView
 from sparqsim_cli.bench.report.table import terminal_lines
 from sparqsim_cli.bench.request import Discard, Request
@@ -18,7 +20,6 @@ from sparqsim_cli.bench.suites.suite import Suite
 from sparqsim_cli.bench.temporary import temporary_folder
 from sparqsim_cli.display.terminal import Screen
 from sparqsim_cli.errors import OptionError
-from sparqsim_cli.units import counted
 
 
 class Outcome(NamedTuple):
@@ -49,18 +50,44 @@ def run_suite(
     )
 
 
-def check_suite(name: str, request: Request, folder: Path) -> Outcome:
-    kind = _suite_kind(name)
-    baseline = Store(folder, name, kind.line)
-    baseline.load()
+def _verdicts(baseline: Store, request: Request, sampling: bool) -> list[Verdict]:
+    name = baseline.record.suite
     with temporary_folder() as scratch, LiveView() as view:
-        suite = kind(name, request_for(baseline, request), scratch)
-        verdicts = list(Check(suite, baseline, view).verdicts())
-    report = [f"skipped: {verdict.cell}: {verdict.skipped}" for verdict in verdicts if verdict.skipped]
-    if not (measured := len(verdicts) - len(report)):
-        raise OptionError(f"no cell of `{name}` can be checked: {verdicts[0].cell}: {verdicts[0].skipped}")
-    report += [f"REGRESSION: {verdict.cell}: {change}" for verdict in verdicts for change in verdict.changes]
-    failed = sum(bool(verdict.changes) for verdict in verdicts)
-    return Outcome(
-        [*report, f"{name}: {counted(measured, 'cell')} checked, {failed or 'none'} regressed"], not failed
-    )
+        plan = plan_check(_suite_kind(name), baseline, request, scratch)
+        if sampling:
+            plan = plan.sampled()
+        return [*plan.skipped, *Check(baseline.record, view).verdicts(plan.repeats)]
+
+
+def _baseline(name: str, folder: Path) -> Store:
+    baseline = Store(folder, name, _suite_kind(name).line)
+    baseline.load()
+    return baseline
+
+
+def _judged(name: str, verdicts: Sequence[Verdict]) -> Outcome:
+    return Outcome([*findings(verdicts), totals(name, verdicts)], all_pass(verdicts))
+
+
+def check_suite(name: str, request: Request, folder: Path) -> Outcome:
+    """Every cell that can be repeated here."""
+    baseline = _baseline(name, folder)
+    if not (verdicts := _verdicts(baseline, request, sampling=False)):
+        raise OptionError(f"{baseline.path('.csv')} has none of the cells that were asked for")
+    require_a_measurement(name, verdicts)
+    return _judged(name, verdicts)
+
+
+def check_folder(request: Request, folder: Path) -> Iterator[Outcome]:
+    """A sample of each suite that the folder holds, and then the totals."""
+    verdicts: list[Verdict] = []
+    for name in SUITES:
+        if not (folder / f"{name}.csv").exists():
+            continue
+        if found := _verdicts(_baseline(name, folder), request, sampling=True):
+            verdicts += found
+            yield _judged(name, found)
+    if not verdicts:
+        raise OptionError(f"`{folder}` has none of the cells that were asked for")
+    require_a_measurement(str(folder), verdicts)
+    yield Outcome([totals("In all", verdicts)], all_pass(verdicts))
