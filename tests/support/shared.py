@@ -7,4 +7,6 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference data is not beside the project")
+NO_REFERENCE_DATA = "the reference data is not beside the project"
+
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason=NO_REFERENCE_DATA)
