@@ -9,6 +9,7 @@ from sparqsim_cli.bench.request import Request
 from sparqsim_cli.bench.results.line import Line
 from sparqsim_cli.bench.results.store import Store
 from sparqsim_cli.bench.simulators import ESTIMATORS
+from sparqsim_cli.bench.suites.comparison import CircuitsSuite
 from sparqsim_cli.bench.suites.gates import GatesSuite
 from sparqsim_cli.bench.suites.kernels import KernelsSuite
 from sparqsim_cli.bench.suites.suite import Row
@@ -90,6 +91,12 @@ def test_a_baseline_from_a_faster_machine_passes(baseline):
 
     edit_json(baseline / "circuits.json", faster)
     edit_csv(baseline / "circuits.csv", seconds=1e-6)
+    assert bench(*CHECK) == 0
+
+
+def test_an_answer_that_the_baseline_could_not_check_is_not_looked_up(baseline, monkeypatch):
+    edit_csv(baseline / "circuits.csv", checked="no")
+    monkeypatch.setattr(CircuitsSuite, "verify", lambda *_: pytest.fail("the state was formed again"))
     assert bench(*CHECK) == 0
 
 

@@ -17,6 +17,7 @@ from sparqsim_cli.simulate.budget import Budget
 from sparqsim_cli.simulate.machine import usable_cores
 
 _ATTEMPTS = 4
+_TIMEOUT_ROOM = 2  # so that a job which just finished in the baseline is judged by its time
 
 
 class Check:
@@ -36,7 +37,8 @@ class Check:
 
     def _measure(self, repeat: Repeat) -> Line:
         suite, row, cell, (first, *_) = repeat
-        seconds = max(suite.request.timeout, self._record.parts[first.part].timeout)
+        timeout = self._record.parts[first.part].timeout
+        seconds = max(suite.request.timeout, timeout * _TIMEOUT_ROOM * self._scale(first))
         limits = Limits(seconds, Budget.choose(suite.request.max_memory).size)
 
         def run(job: Job) -> Columns:
@@ -44,6 +46,9 @@ class Check:
             return outcome
 
         line = new_line(suite, cell, run(suite.job(cell, [])), first.part)
+        if getattr(first, "checked", "") == "no":
+            # Checking the answer failed in the baseline, and trying again could take the whole time-out.
+            return line if line.branches else line.model_copy(update={"branches": first.branches})
         return next(iter(suite.verify(row, [line], run)), line)
 
     def _judge(self, repeat: Repeat) -> Verdict:

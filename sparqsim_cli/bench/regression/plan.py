@@ -100,6 +100,11 @@ def _require_same_job(record: Record, conditions: Mapping[str, str]) -> None:
         )
 
 
+def _of_mqt_bench(conditions: Mapping[str, str]) -> dict[str, str]:
+    """These circuits are known by the versions that made them, and not by their contents."""
+    return {name: value for name, value in conditions.items() if value.startswith("MQT Bench")}
+
+
 def _obstacle(repeat: Repeat, record: Record, memory: int) -> str:
     """Why this machine cannot repeat a cell, if it cannot."""
     name = repeat.old[0].simulator
@@ -109,6 +114,8 @@ def _obstacle(repeat: Repeat, record: Record, memory: int) -> str:
         return f"a package is missing ({repeat.cell.absence})"
     if differences := record.differences(simulator.versions()):
         return f"a package has another version ({differences})"
+    if record.differences(_of_mqt_bench(repeat.row.conditions)):
+        return "its circuit is from another version of MQT Bench"
     if level and level not in supported_levels():
         return f"the processor lacks {level}"
     if any(line.status in LIMIT_STATUSES for line in repeat.old):
@@ -150,7 +157,8 @@ def plan_check(kind: type[Suite], baseline: Store, request: Request, scratch: Pa
     repeats, skipped, memory = [], [], Budget.choose(request.max_memory).size
     for repeat in _repeats(suite, baseline, set(keys)):
         keys.remove(repeat.old[0].key)
-        _require_same_job(record, repeat.row.conditions)
+        if not _of_mqt_bench(repeat.row.conditions):
+            _require_same_job(record, repeat.row.conditions)
         if reason := _obstacle(repeat, record, memory):
             skipped.append(Verdict(repeat.name, skipped=reason))
         else:
