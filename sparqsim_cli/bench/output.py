@@ -42,8 +42,11 @@ def _png(figure: "Figure") -> bytes:
 
 
 def current_tables(suite: Suite, store: Store) -> list[Table]:
-    lines = store.lines()
-    return suite.tables(suite.frame(lines), store.record.conditions) if lines else []
+    if not (lines := store.lines()):
+        return []
+    trials = suite.frame(lines)
+    trials["timeout"] = [store.record.parts[part].timeout for part in trials["part"]]
+    return suite.tables(trials, store.record.conditions)
 
 
 def write_output(suite: Suite, store: Store) -> list[Table]:

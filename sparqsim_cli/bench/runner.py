@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Sequence
 
-from sparqsim_cli.bench.measure.process import Job, Limits, measure
+from sparqsim_cli.bench.measure.process import Job, Limits, measure, measure_fastest
 from sparqsim_cli.bench.measure.reference import reference_seconds
 from sparqsim_cli.bench.measure.trial import Columns
 from sparqsim_cli.bench.output import current_tables
@@ -26,6 +26,11 @@ from sparqsim_cli.simulate.budget import Budget
 def new_line(suite: Suite, cell: Cell, outcome: Columns, part: int) -> Line:
     detail = portable_message(outcome.get("detail", ""))
     return suite.line.model_validate(cell.columns | outcome | {"part": part, "detail": detail})
+
+
+def _turn(row: Row, cell: Cell, trial: int) -> tuple[int, int]:
+    """Each round of trials starts one cell later than the last, so that none always meets cold memory."""
+    return trial, (row.cells.index(cell) - trial + 1) % len(row.cells)
 
 
 class Runner:
@@ -109,10 +114,11 @@ class Runner:
         part = self._open_part()
         if cell.absence:
             outcomes = iter([{"trial": trials[0], "status": "not installed", "detail": cell.absence}])
+        elif len(jobs := self._suite.job_variants(cell, self._lines(row))) > 1:
+            outcomes = iter([measure_fastest(jobs, trials[0], self._limits, self._view.tick)])
         else:
-            job = self._suite.job(cell, self._lines(row))
             outcomes = measure(
-                job, trials if cell.shares_process else trials[:1], self._limits, self._view.tick
+                jobs[0], trials if cell.shares_process else trials[:1], self._limits, self._view.tick
             )
         for outcome in outcomes:
             self._store.add(new_line(self._suite, cell, outcome, part))
@@ -126,7 +132,7 @@ class Runner:
         """Returns all the lines of the chosen cells, old and new."""
         for number, row in enumerate(self._rows):
             while waiting := [(trials, cell) for cell in row.cells if (trials := self._missing_trials(cell))]:
-                trials, cell = min(waiting, key=lambda pair: pair[0][0])  # whoever is furthest behind
+                trials, cell = min(waiting, key=lambda pair: _turn(row, pair[1], pair[0][0]))
                 done = 1 - sum(len(left) for left, _ in waiting) / (len(row.cells) * self._suite.trials)
                 detail = f"{describe(self._suite.key(cell))}, trial {trials[0]}"
                 self._view.announce((number + done) / len(self._rows), detail)

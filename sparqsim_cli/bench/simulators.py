@@ -14,6 +14,10 @@ class Simulator(NamedTuple):
     """What it needs installed, its own package first."""
     precision: str = "double"
     options: Mapping[str, str] = {}
+    variants: tuple[str, ...] = ()
+    """Further options as `name=value`, of which the fastest is found for each circuit."""
+    printed_to: float = 0
+    """The last decimal place of its amplitudes, if it gives them as text."""
 
     @property
     def entry(self) -> str:
@@ -38,27 +42,46 @@ def _ours(**options: str) -> Simulator:
     return Simulator("ours:sample", (), options.get("precision", "double"), options)
 
 
-def _peer(adapter: str, *packages: str, precision: str = "double", **options: str) -> Simulator:
-    return Simulator(adapter, (*packages, "qiskit", "qiskit-qasm3-import"), precision, options)
+def _peer(
+    adapter: str, *packages: str, precision: str = "double", variants: tuple[str, ...] = (), **options: str
+) -> Simulator:
+    return Simulator(adapter, (*packages, "qiskit", "qiskit-qasm3-import"), precision, options, variants)
+
+
+def _variants(name: str, *values: object) -> tuple[str, ...]:
+    return tuple(f"{name}={value}" for value in values)
 
 
 OURS = {
     "sparqsim": _ours(method="auto"),
     "sparqsim-sparse": _ours(method="sparse"),
     "sparqsim-dense": _ours(method="dense"),
+    "sparqsim-single": _ours(method="auto", precision="single"),
     "sparqsim-dense-single": _ours(method="dense", precision="single"),
     "sparqsim-avx2": _ours(method="auto", level="avx2"),
+    "sparqsim-single-avx2": _ours(method="auto", precision="single", level="avx2"),
     "sparqsim-dense-single-avx2": _ours(method="dense", precision="single", level="avx2"),
 }
 
-CIRCUIT_SIMULATORS = OURS | {
+GRAFEYNS = {
+    "grafeyn": _peer("grafeyn:sample", precision="single", bits="32")._replace(printed_to=1e-8),
+    "grafeyn-double": _peer("grafeyn:sample", bits="64")._replace(printed_to=1e-8),
+}
+
+PEERS = {
     "aer": _peer("aer:sample", "qiskit-aer", method="statevector"),
+    "aer-auto": _peer("aer:sample", "qiskit-aer", method="automatic"),
     "aer-mps": _peer("aer:sample", "qiskit-aer", method="matrix_product_state"),
-    "qsim": _peer("qsim:sample", "qsimcirq", precision="single"),
+    "qsim": _peer("qsim:sample", "qsimcirq", precision="single", variants=_variants("fusion", 4, 3, 2)),
+    "prism": _peer("prism:sample", "prism-q", variants=_variants("backend", "auto", "statevector", "sparse")),
+    "qevedo": _peer("qevedo:sample", "qevedo-simulator", floats="double"),
+    "qevedo-single": _peer("qevedo:sample", "qevedo-simulator", precision="single", floats="single"),
     "qblaze": _peer("qblaze:sample", "qblaze"),
     "ddsim": _peer("ddsim:sample", "mqt.ddsim"),
-    "grafeyn": _peer("grafeyn:sample", precision="single"),
-}
+    "stim": _peer("stim:sample", "stim"),
+} | GRAFEYNS
+
+CIRCUIT_SIMULATORS = OURS | PEERS
 
 GATE_SIMULATORS = {
     "sparqsim": Simulator("ours_gates:apply_gate"),
@@ -83,5 +106,5 @@ NOISE_SIMULATORS = {
     "aer": Simulator("aer_noise:sample", ("qiskit-aer", "qiskit")),
     "aer-branching": Simulator("aer_noise:sample", ("qiskit-aer", "qiskit"), options={"shots": "branching"}),
     "qsim": Simulator("qsim_noise:sample", ("qsimcirq", "qiskit"), "single"),
-    "stim": Simulator("stim:sample", ("stim", "qiskit")),
+    "stim": Simulator("stim_noise:sample", ("stim", "qiskit")),
 }

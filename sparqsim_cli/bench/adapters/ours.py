@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from sparqsim_cli import qasm
-from sparqsim_cli.bench.adapters.answer import answer
+from sparqsim_cli.bench.adapters.answer import answer, values_answer
+from sparqsim_cli.bench.adapters.task import Task
 from sparqsim_cli.bench.measure.trial import Columns, Trial, UnsupportedError
 from sparqsim_cli.engine import LEVEL_VARIABLE, PassTotal, supported_levels
 from sparqsim_cli.program import BitRegister, Block, Kind, Program, Segment
@@ -41,22 +42,39 @@ def measuring_every_qubit(program: Program) -> Program:
     return replace(program, registers=[BitRegister("sample", qubits)], start=start, outline=outline)
 
 
-def _options(trial: Trial, **options: Any) -> Options:
-    return Options(
-        shots=1, seed=trial.number, threads=trial.threads, max_memory=trial.memory_limit, **options
-    )
+def _options(trial: Trial, shots: int = 1, **options: Any) -> Options:
+    return Options(shots, seed=trial.number, threads=trial.threads, max_memory=trial.memory_limit, **options)
 
 
-def sample(trial: Trial, path: str, options: dict[str, str], whole_state: bool, **_: object) -> Columns:
+def _key(bits: str) -> int:
+    return int(bits.replace(" ", "") or "0", 2)
+
+
+def sample(trial: Trial, **arguments: Any) -> Columns:
+    task = Task(**arguments)
+    options = dict(task.options)
     if level := options.pop("level", None):
         require_level(level)
         os.environ[LEVEL_VARIABLE] = level
-    program = measuring_every_qubit(qasm.read_file(Path(path)))
-    chosen = _options(trial, top=1 if whole_state else None, **options)
+    program = qasm.read_file(Path(task.path))
+    if task.is_one_sample:
+        program = measuring_every_qubit(program)
+    chosen = _options(
+        trial,
+        0 if task.is_query else task.shots,
+        top=1 if task.whole_state else None,
+        marginals=task.marginals,
+        expectations=task.expectations,
+        **options,
+    )
     with trial.timed():
         result = simulate(program, chosen)
-    (outcome,) = result.counts
-    found = answer(int(outcome or "0", 2), [(int(bits or "0", 2), value) for bits, value in result.top or ()])
+    if task.is_query:
+        marginals = [1 - 2 * chance for chance in result.marginals or ()]
+        found = values_answer(marginals + [(result.expectations or {})[text] for text in task.expectations])
+    else:
+        counts = {_key(bits): count for bits, count in result.counts.items()}
+        found = task.sampled(counts, [(_key(bits), value) for bits, value in result.top or ()])
     return found | {"branches": result.branches, "passes": count_passes(result.passes)}
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 from qiskit.quantum_info import Pauli
-from qsimcirq import QSimOptions, qsim
 
 from sparqsim_cli.bench.adapters import parities, qiskit_circuits
+from sparqsim_cli.bench.adapters.qsim_library import qsim, run_options
 from sparqsim_cli.bench.measure.trial import Columns, Trial
 from sparqsim_cli.bench.noise_cases import NoiseCase
 from sparqsim_cli.generators.models import GateError, Model
@@ -33,13 +33,16 @@ def _channels(error: GateError, qubits: Sequence[int]) -> Iterator[tuple[Sequenc
         )
 
 
-def _native_circuit(circuit: Any, model: Model) -> qsim.NoisyCircuit:
+def _native_circuit(circuit: Any, model: Model) -> Any:
     """Each channel goes in the earliest moment that it can, as in Cirq. A gate is a channel too."""
     depths, placed = [0] * circuit.num_qubits, []
-    for gate, qubits in qiskit_circuits.unitary_steps(circuit.remove_final_measurements(inplace=False)):
-        error = model.error_after(gate.name, qubits)
+    for name, qubits, angles, *_ in qiskit_circuits.steps(circuit.remove_final_measurements(inplace=False)):
+        error = model.error_after(name, qubits)
         noise = _channels(error, qubits) if error else ()
-        for targets, operators in [(qubits, [_operator(1, gate.to_matrix(), True)]), *noise]:
+        for targets, operators in [
+            (qubits, [_operator(1, qiskit_circuits.matrix(name, angles), True)]),
+            *noise,
+        ]:
             moment = max(depths[target] for target in targets)
             for target in targets:
                 depths[target] = moment + 1
@@ -56,8 +59,7 @@ def sample(trial: Trial, case: list[Any], shots: int, **_: object) -> Columns:
     text, model = NoiseCase(*case).circuit()
     circuit = qiskit_circuits.as_written(text)
     trial.require_memory(8 << circuit.num_qubits)
-    settings = QSimOptions(_FUSED_QUBITS, cpu_threads=trial.threads, denormals_are_zeros=True)
-    options = settings.as_dict() | {"c": _native_circuit(circuit, model)}
+    options = run_options(trial, _FUSED_QUBITS) | {"c": _native_circuit(circuit, model)}
     draw = np.random.default_rng(trial.number)
     seeds = draw.integers(2**31, size=shots).tolist()
     with trial.timed():

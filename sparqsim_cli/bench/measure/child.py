@@ -13,7 +13,7 @@ from sparqsim_cli.errors import LimitError
 from sparqsim_cli.files import is_full
 
 ORDER_FILE, EVENTS_FILE = "order.json", "events.jsonl"
-STARTED = "started"
+STARTED, STOPPED = "started", "stopped"
 DISK_FULL = os.EX_IOERR  # an exit status, since there is no room for an event
 
 
@@ -46,7 +46,9 @@ def main(folder: Path) -> None:
             events.write(json.dumps(event) + "\n")
 
         for number in order["trials"]:
-            trial = Trial(number, order["threads"], order["memory_limit"], lambda: tell(STARTED))
+            trial = Trial(
+                number, order["threads"], order["memory_limit"], lambda: tell(STARTED), lambda: tell(STOPPED)
+            )
             outcome = _attempt(order["entry"], trial, order["arguments"])
             tell(outcome)
             if outcome["status"] != "ok":

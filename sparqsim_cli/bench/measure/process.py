@@ -100,21 +100,22 @@ def _watch(
 ) -> Iterator[Columns]:
     """Outcomes as they come. The last one says why there are no more."""
     loading = max(_LOADING_SECONDS, limits.seconds)
-    deadline, unread = time.monotonic() + loading, ""
+    deadline, unread, is_timing = time.monotonic() + loading, "", False
     with (folder / child.EVENTS_FILE).open() as events:
         while True:
             code = _exit_code(process)
             *lines, unread = (unread + events.read()).split("\n")
             for event in map(json.loads, lines):
-                if event != child.STARTED:
+                if event not in (child.STARTED, child.STOPPED):
                     yield _held_to(limits, event)
-                deadline = time.monotonic() + (limits.seconds if event == child.STARTED else loading)
+                is_timing = event == child.STARTED
+                deadline = time.monotonic() + (limits.seconds if is_timing else loading)
             if code is not None:
                 yield _crash(code, folder)
             elif _tree_rss(process.pid) > limits.memory:
                 yield {"status": "memory"}
             elif time.monotonic() > deadline:
-                yield {"status": "timeout"}
+                yield {"status": "timeout"} | ({} if is_timing else {"detail": "outside the timed job"})
             on_wait()
 
 
@@ -129,3 +130,17 @@ def measure(
                 yield outcome | {"trial": number}
                 if outcome["status"] != "ok":
                     return
+
+
+def measure_fastest(jobs: Sequence[Job], trial: int, limits: Limits, on_wait: Callable[[], None]) -> Columns:
+    """One trial of each job. A job is ended as soon as it is slower than an earlier one."""
+    outcomes: list[Columns] = []
+    for job in jobs:
+        (outcome,) = measure(job, [trial], limits, on_wait)
+        outcomes.append(outcome)
+        if outcome["status"] == "ok":
+            limits = limits._replace(seconds=outcome["seconds"])
+        elif outcomes[0]["status"] == "unsupported":
+            break
+    finished = [outcome for outcome in outcomes if outcome["status"] == "ok"]
+    return finished[-1] if finished else max(outcomes, key=lambda outcome: outcome["status"] == "timeout")

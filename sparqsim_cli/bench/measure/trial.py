@@ -25,6 +25,7 @@ class Trial:
     threads: int
     memory_limit: int
     on_start: Callable[[], None] = lambda: None
+    on_stop: Callable[[], None] = lambda: None
     measured: Columns = field(default_factory=dict)
 
     def mark_memory(self) -> None:
@@ -48,3 +49,4 @@ class Trial:
         yield
         self.measured["seconds"] = time.perf_counter() - started
         self.measured["peak_rss_bytes"] = peak_rss()
+        self.on_stop()

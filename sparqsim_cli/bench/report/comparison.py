@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
@@ -41,6 +41,15 @@ def _precision_note(names: list[str]) -> str:
     return f"Precision is {'; '.join(kinds)}."
 
 
+def _settings_notes(trials: pd.DataFrame) -> Iterator[str]:
+    """What each peer ran with in its first trial, by circuit where that differs."""
+    firsts = trials[trials["settings"] != ""].drop_duplicates(["simulator", "circuit"])
+    for name, own in firsts.groupby("simulator", sort=False):
+        circuits = own.groupby("settings", sort=False)["circuit"].agg(", ".join)
+        texts = circuits.index if len(circuits) == 1 else circuits.index + " on " + circuits.to_numpy()
+        yield f"{name} ran with {'; '.join(texts)}."
+
+
 def _branches_text(count: int) -> str:
     return f"{count:,}" if count < 10**12 else f"{Decimal(count):.2e}"
 
@@ -65,6 +74,7 @@ def comparison_table(trials: pd.DataFrame, conditions: Mapping[str, str], *notes
         *notes,
         job,
         _precision_note(names),
+        *_settings_notes(trials),
         *trial_notes(cells, "circuit"),
     ]
     return Table(f"Time and peak memory: {threads_title(threads)}", columns, rows, every_note)
@@ -95,6 +105,11 @@ def ratio_tables(trials: pd.DataFrame, ours: Collection[str], conditions: Mappin
     return [Table(f"Each peer's time over ours: {threads_title(threads)}", columns, rows, notes)]
 
 
+def _colour(number: int) -> tuple[str, float]:
+    """There are ten colours, so later simulators get paler ones."""
+    return f"C{number}", 0.45 ** (number // 10)
+
+
 def _draw_bars(axes: "Axes", cells: pd.DataFrame, names: list[str], column: str, scale: float) -> None:
     places = {circuit: place for place, circuit in enumerate(cells["circuit"].unique())}
     height = 0.8 / len(names)
@@ -103,11 +118,11 @@ def _draw_bars(axes: "Axes", cells: pd.DataFrame, names: list[str], column: str,
         own = cells[cells["simulator"] == name]
         rows = own["circuit"].map(places).astype(float) - 0.4 + (number + 0.5) * height
         spread = own[f"{column}_sd"].fillna(0) / scale
-        axes.barh(rows, own[column] / scale, height, xerr=spread, color=f"C{number}", error_kw={"lw": 0.7})
+        axes.barh(rows, own[column] / scale, height, xerr=spread, color=_colour(number), error_kw={"lw": 0.7})
         for row, status in zip(rows, own["status"], strict=True):
             if status != "ok":
                 where = axes.get_yaxis_transform()
-                axes.text(0.01, row, status, transform=where, va="center", size=7, color=f"C{number}")
+                axes.text(0.01, row, status, transform=where, va="center", size=7, color=_colour(number))
     axes.set_ylim(len(places) - 0.5, -0.5)
     axes.set_yticks(range(len(places)), [shorten(name, _LABEL_WIDTH) for name in places], parse_math=False)
     axes.grid(axis="x", alpha=0.3)
@@ -140,6 +155,6 @@ def comparison_figure(trials: pd.DataFrame, conditions: Mapping[str, str]) -> "F
         left.set(xlabel="time (s)", title=title, xlim=_limits(trials["seconds"]))
         right.set(xlabel="peak memory, imports included (MiB)", title=title, yticks=[])
         right.set_xlim(_limits(trials["peak_rss_bytes"] / MEBIBYTE))
-    handles = [Patch(color=f"C{number}") for number in range(len(names))]
+    handles = [Patch(color=_colour(number)) for number in range(len(names))]
     figure.legend(handles, names, loc="outside upper center", ncols=min(len(names), 6), frameon=False)
     return figure

@@ -69,7 +69,8 @@ def _parse(kind: type[Line], text: str) -> list[Line]:
     lines: dict[object, Line] = {}
     number, names = next(rows, (1, []))
     header = [name.lower() for name in names]
-    if amiss := [column for column in kind.columns() if header.count(column) != 1]:
+    expected = [column for column in kind.columns() if column in header or column not in kind.OPTIONAL]
+    if amiss := [column for column in expected if header.count(column) != 1]:
         raise _DamageError(number, f"the first line must name the column `{amiss[0]}` once")
     for number, cells in rows:
         try:

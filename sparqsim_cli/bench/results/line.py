@@ -26,6 +26,8 @@ class Line(BaseModel):
     """The columns that come before these in the file."""
     KEY: ClassVar[tuple[str, ...]] = ("simulator", "threads")
     """The columns that tell one cell of the tables from another."""
+    OPTIONAL: ClassVar[tuple[str, ...]] = ()
+    """The columns that files of earlier versions lack."""
 
     branches: NonNegativeInt | None = None
     simulator: Name

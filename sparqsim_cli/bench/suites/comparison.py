@@ -1,21 +1,24 @@
 """`circuits`: the simulators side by side on any circuits."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
 
 import pandas as pd
 
 from sparqsim_cli import qasm
-from sparqsim_cli.bench.answers import CircuitLine, verified
+from sparqsim_cli.bench.adapters.task import Task
+from sparqsim_cli.bench.answers import CircuitLine, verified, verified_values
 from sparqsim_cli.bench.circuits import Circuit, given_circuits
 from sparqsim_cli.bench.measure.process import Job
 from sparqsim_cli.bench.measure.trial import Columns
+from sparqsim_cli.bench.report.best_peer import best_peer_tables
 from sparqsim_cli.bench.report.comparison import comparison_figure, comparison_table, ratio_tables
 from sparqsim_cli.bench.report.table import Table
-from sparqsim_cli.bench.request import choose
+from sparqsim_cli.bench.request import Request, choose
 from sparqsim_cli.bench.results.conditions import fingerprint
 from sparqsim_cli.bench.results.line import Line
-from sparqsim_cli.bench.simulators import CIRCUIT_SIMULATORS, OURS
+from sparqsim_cli.bench.simulators import CIRCUIT_SIMULATORS, GRAFEYNS, OURS
 from sparqsim_cli.bench.suites.suite import Cell, Row, Suite
 from sparqsim_cli.errors import OptionError
 
@@ -34,8 +37,13 @@ def _of_circuits(lines: Sequence[Line]) -> list[CircuitLine]:
 class CircuitsSuite(Suite):
     line = CircuitLine
     simulators = CIRCUIT_SIMULATORS
-    default_simulators = ("sparqsim", "sparqsim-sparse", "aer", "qsim", "grafeyn")
+    default_simulators: ClassVar[Sequence[str]] = ("sparqsim", "sparqsim-sparse", "aer", "qsim", "grafeyn")
     options = ("sources", "grafeyn", "whole_state")
+
+    def __init__(self, name: str, request: Request, scratch: Path) -> None:
+        super().__init__(name, request, scratch)
+        if request.grafeyn and not request.simulators:
+            self.chosen = list(dict.fromkeys([*self.chosen, *GRAFEYNS]))
 
     def circuits(self) -> list[Circuit]:
         if not self.request.sources:
@@ -45,7 +53,7 @@ class CircuitsSuite(Suite):
 
     def conditions(self) -> dict[str, str]:
         job = "one sample of every qubit" + ", with the whole state formed" * self.request.whole_state
-        binary = self.request.grafeyn if "grafeyn" in self.chosen else None
+        binary = self.request.grafeyn if GRAFEYNS.keys() & self.chosen else None
         return super().conditions() | {"job": job} | ({"grafeyn": fingerprint([binary])} if binary else {})
 
     def _cell(self, circuit: Circuit, qubits: int, name: str, threads: int) -> Cell:
@@ -57,7 +65,7 @@ class CircuitsSuite(Suite):
             "whole_state": self.request.whole_state,
             "grafeyn": binary and str(binary.absolute()),
         }
-        unbuilt = name == "grafeyn" and not binary
+        unbuilt = name in GRAFEYNS and not binary
         return Cell(
             {"circuit": circuit.name, "qubits": qubits, "simulator": name, "threads": threads},
             Job(simulator.entry, arguments, threads),
@@ -79,17 +87,37 @@ class CircuitsSuite(Suite):
         samples = dict.fromkeys(int(line.sample, 16) for line in _of_circuits(earlier) if line.sample)
         return cell.job._replace(arguments={**cell.job.arguments, "probes": list(samples)[:_PROBES]})
 
+    def job_variants(self, cell: Cell, earlier: Sequence[Line]) -> list[Job]:
+        """A cell's first trial tries all of a peer's variants, and later ones repeat the fastest."""
+        job, variants = self.job(cell, earlier), self.simulators[cell.columns["simulator"]].variants
+        if not variants or not Task(**job.arguments).is_one_sample:
+            return [job]
+        own = [line for line in _of_circuits(earlier) if line.key == self.key(cell)]
+        recorded = [word for line in own[:1] for word in line.settings.split() if word in variants]
+        options = job.arguments["options"]
+        return [
+            job._replace(arguments={**job.arguments, "options": {**options, name: value}})
+            for name, value in (variant.split("=") for variant in recorded or variants)
+        ]
+
     def verify(self, row: Row, lines: Sequence[Line], run: Callable[[Job], Columns]) -> Iterable[Line]:
-        path, threads = row.cells[0].job.arguments["path"], max(cell.job.threads for cell in row.cells)
+        arguments, threads = row.cells[0].job.arguments, max(cell.job.threads for cell in row.cells)
+        task = Task(**arguments)
+        if not task.is_one_sample:
+            ours = Job(OURS["sparqsim"].entry, {**arguments, "options": {}}, threads)
+            return verified_values(_of_circuits(lines), lambda: run(ours), 0 if task.is_query else task.shots)
         return verified(
-            _of_circuits(lines), lambda keys: run(Job(_LOOK_UP, {"path": path, "keys": keys}, threads))
+            _of_circuits(lines), lambda keys: run(Job(_LOOK_UP, {"path": task.path, "keys": keys}, threads))
         )
 
     def tables(self, trials: pd.DataFrame, conditions: Mapping[str, str]) -> list[Table]:
-        tables = []
-        for _, group in trials.groupby("threads"):
-            tables += [comparison_table(group, conditions), *ratio_tables(group, OURS, conditions)]
-        return tables
+        groups = [group for _, group in trials.groupby("threads")]
+        headlines = [table for group in groups for table in best_peer_tables(group, conditions)]
+        return headlines + [table for group in groups for table in self.details(group, conditions)]
+
+    def details(self, trials: pd.DataFrame, conditions: Mapping[str, str]) -> list[Table]:
+        """What follows the headlines, for trials on one number of threads."""
+        return [comparison_table(trials, conditions), *ratio_tables(trials, OURS, conditions)]
 
     def figure(self, trials: pd.DataFrame, conditions: Mapping[str, str]) -> "Figure":
         return comparison_figure(trials, conditions)

@@ -49,6 +49,7 @@ def published_tables(thread_counts: set[int]) -> list[Table]:
 
 
 class PaperSuite(CircuitsSuite):
+    default_simulators = (*CircuitsSuite.default_simulators, "aer-auto", "aer-mps")
     options = ("qasmbench", "grafeyn", "whole_state")
     row_order = tuple(PAPER_CIRCUITS)
 
@@ -59,8 +60,11 @@ class PaperSuite(CircuitsSuite):
     def conditions(self) -> dict[str, str]:
         return super().conditions() | {_SOURCE: QASMBENCH if self.request.qasmbench else GENERATED}
 
+    def details(self, trials: pd.DataFrame, conditions: Mapping[str, str]) -> list[Table]:
+        return [comparison_table(trials, conditions, _SOURCE_NOTES.get(conditions.get(_SOURCE, ""), ""))]
+
     def tables(self, trials: pd.DataFrame, conditions: Mapping[str, str]) -> list[Table]:
-        source = _SOURCE_NOTES.get(conditions.get(_SOURCE, ""), "")
-        measured = [comparison_table(group, conditions, source) for _, group in trials.groupby("threads")]
         counts = set(trials["threads"])
-        return measured + published_tables(counts | ({64} if counts - {1} else set()))
+        return super().tables(trials, conditions) + published_tables(
+            counts | ({64} if counts - {1} else set())
+        )

@@ -84,6 +84,10 @@ class Suite(ABC):
         """The job for a cell's next trial, given its row's trials so far."""
         return cell.job
 
+    def job_variants(self, cell: Cell, earlier: Sequence[Line]) -> list[Job]:
+        """Ways to do that job. The fastest of them counts as the trial."""
+        return [self.job(cell, earlier)]
+
     def verify(self, row: Row, lines: Sequence[Line], run: Callable[[Job], Columns]) -> Iterable[Line]:
         """Once a row is measured: those of its lines that change when their answers are checked."""
         return ()
