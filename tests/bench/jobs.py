@@ -19,6 +19,17 @@ def slow_to_load(trial):
     return spike(trial, 1)
 
 
+def claim(trial, seconds=None):
+    """Says that it took so long, or that it cannot do the job."""
+    return spike(trial, 1) | ({"seconds": seconds} if seconds else {"status": "unsupported"})
+
+
+def slow_to_answer(trial):
+    found = spike(trial, 1)
+    time.sleep(0.8)
+    return found
+
+
 def leave_to_a_child(trial, size, pid_file):
     code = f"import time; held = b'1' * {size}; time.sleep(600)"
     with subprocess.Popen([sys.executable, "-c", code]) as child:

@@ -36,7 +36,7 @@ def test_tables_hold_means_deviations_and_ratios(tmp_path):
         line("c", "qsim", None, 2, "timeout"),
     ]
     suite = CircuitsSuite("circuits", Request(), tmp_path)
-    times, ratios = suite.tables(suite.frame(lines), {})
+    _, times, ratios = suite.tables(suite.frame(lines), {})
     assert times.rows[0][3:] == ["2.00 ± 1.41", "20.0 ± 0.0", "4.00", "20.0"]
     assert times.rows[2][5:] == ["timeout", ""]
     assert "Precision is double for sparqsim; single for qsim." in times.notes
@@ -47,7 +47,7 @@ def test_a_count_of_branches_may_pass_any_float(tmp_path):
     lines = [line("a").model_copy(update={"branches": 2**1100}), line("b"), line("a", "qsim")]
     (tmp_path / "t.csv").write_text(csv_text(CircuitLine, lines))
     suite = CircuitsSuite("circuits", Request(), tmp_path)
-    times, _ = suite.tables(suite.frame(read_lines(CircuitLine, tmp_path / "t.csv")), {})
+    _, times, _ = suite.tables(suite.frame(read_lines(CircuitLine, tmp_path / "t.csv")), {})
     assert [row[2] for row in times.rows] == ["1.36e+331", ""]
 
 
@@ -147,5 +147,7 @@ def test_the_published_figures_are_the_papers():
 def test_stored_results_open_whole(file, capsys):
     store = Store(file.parent, file.stem, pkgutil.resolve_name(SUITES[file.stem]).line)
     store.load()
-    assert sorted(csv_text(store.kind, store.lines()).splitlines()) == sorted(file.read_text().splitlines())
+    written = csv.DictReader(csv_text(store.kind, store.lines()).splitlines())
+    stored = [dict.fromkeys(store.kind.OPTIONAL, "") | row for row in read_csv(file)]
+    assert sorted(sorted(row.items()) for row in written) == sorted(sorted(row.items()) for row in stored)
     assert not capsys.readouterr().err

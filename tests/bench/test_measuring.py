@@ -7,7 +7,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from sparqsim_cli.bench.measure.process import Job, Limits, measure
+from sparqsim_cli.bench.measure.process import Job, Limits, measure, measure_fastest
 from sparqsim_cli.errors import OptionError
 from sparqsim_cli.simulate.machine import usable_cores
 
@@ -57,8 +57,24 @@ def test_a_spike_past_the_limit_ends_the_trials():
     assert [outcome["status"] for outcome in outcomes] == ["memory"]
 
 
-def test_loading_is_outside_the_time_out():
-    assert once("slow_to_load", Limits(0.5, ROOMY.memory))["status"] == "ok"
+@pytest.mark.parametrize("job", ["slow_to_load", "slow_to_answer"])
+def test_what_is_not_timed_is_outside_the_time_out(job):
+    assert once(job, Limits(0.5, ROOMY.memory))["status"] == "ok"
+
+
+@pytest.mark.parametrize(
+    ("claims", "expected"),
+    [
+        ([99, 30, 20, 25], {"seconds": 20}),
+        ([99, None], {"status": "timeout"}),
+        ([None, 20], {"status": "unsupported"}),
+    ],
+)
+def test_the_fastest_variant_is_the_trial(claims, expected):
+    outcome = measure_fastest(
+        [Job("jobs:claim", {"seconds": claim}) for claim in claims], 1, ROOMY, lambda: None
+    )
+    assert outcome.items() >= expected.items()
 
 
 @pytest.mark.parametrize(

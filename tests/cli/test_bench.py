@@ -16,7 +16,7 @@ def test_the_default_simulators_from_an_empty_folder(tmp_path):
     assert ",".join(rows[0]).startswith(
         "circuit,qubits,branches,simulator,threads,trial,status,seconds,peak_rss_bytes"
     )
-    statuses = dict.fromkeys(["sparqsim", "sparqsim-sparse", "aer", "qsim"], "ok") | {
+    statuses = dict.fromkeys(["sparqsim", "sparqsim-sparse", "aer", "aer-auto", "aer-mps", "qsim"], "ok") | {
         "grafeyn": "not installed"
     }
     assert {row["simulator"]: row["status"] for row in rows} == statuses
