@@ -10,7 +10,7 @@ from sparqsim_cli.bench.adapters.answer import read_values
 from sparqsim_cli.bench.answers import CircuitLine, verified, verified_values
 from sparqsim_cli.bench.circuits import given_circuits
 from sparqsim_cli.bench.measure.trial import Trial, UnsupportedError
-from sparqsim_cli.bench.simulators import CIRCUIT_SIMULATORS, GRAFEYNS
+from sparqsim_cli.bench.simulators import CIRCUIT_SIMULATORS, GRAFEYNS, PEERS
 from sparqsim_cli.engine import supported_levels
 from support.bench import needs
 from support.command import HEADER
@@ -51,10 +51,10 @@ x q[0]; h q[1]; cx q[1], q[2]; cx q[0], q[1]; h q[0]; measure q[0] -> a[0]; meas
 if (b == 1) x q[2]; if (a == 1) z q[2]; measure q[2] -> c[0];"""
 
 
-def sample(name, path, seed=1, **arguments):
+def sample(name, path, seed=1, variant=(), **arguments):
     simulator, trial = CIRCUIT_SIMULATORS[name], Trial(seed, 1, 1 << 30)
     qubits = qasm.read_file(path).qubits
-    arguments["options"] = simulator.options
+    arguments["options"] = {**simulator.options, **dict(variant)}
     found = pkgutil.resolve_name(simulator.entry)(trial, path=str(path), qubits=qubits, **arguments)
     cell = {"circuit": "c", "qubits": qubits, "simulator": name, "threads": 1, "trial": seed, "part": 1}
     return CircuitLine(**cell, **trial.measured | found, status="ok")
@@ -90,6 +90,36 @@ def test_the_whole_state_has_our_amplitudes(name, text, tmp_path):
     path = saved(tmp_path, text)
     (line,) = verdicts([sample(name, path, whole_state=True, probes=range(32))], path)
     assert (line.status, line.checked, line.detail) == ("ok", "amplitudes", "")
+
+
+@pytest.mark.parametrize(
+    ("name", "variant"),
+    [
+        pytest.param(name, variant, marks=needs(name))
+        for name, peer in PEERS.items()
+        for variant in peer.variants
+    ],
+)
+def test_each_variant_is_right_and_is_recorded(name, variant, tmp_path):
+    path = saved(tmp_path, VERSION_3)
+    (line,) = verdicts(
+        [sample(name, path, variant=[variant.split("=")], whole_state=True, probes=range(16))], path
+    )
+    assert (line.status, line.checked) == ("ok", "sample" if variant == "backend=sparse" else "amplitudes")
+    assert variant in line.settings.split()
+
+
+@pytest.mark.parametrize(
+    ("gates", "settings"),
+    [
+        ("h q;", "keep=statevector"),
+        ("h q[0]; h q[1]; h q[2];", "keep=branches"),
+        ("h q[0]; cx q[0], q[1];", ""),
+    ],
+)
+def test_ours_multiplies_out_a_product_of_factors(gates, settings, tmp_path):
+    line = sample("sparqsim", saved(tmp_path, f"{HEADER}qreg q[16]; {gates}"), whole_state=True)
+    assert line.settings == settings
 
 
 @needs("qblaze")

@@ -8,11 +8,13 @@ from typing import Any
 
 from sparqsim_cli import qasm
 from sparqsim_cli.bench.adapters.answer import answer, values_answer
-from sparqsim_cli.bench.adapters.task import Task
+from sparqsim_cli.bench.adapters.task import Task, settings
 from sparqsim_cli.bench.measure.trial import Columns, Trial, UnsupportedError
 from sparqsim_cli.engine import LEVEL_VARIABLE, PassTotal, supported_levels
 from sparqsim_cli.program import BitRegister, Block, Kind, Program, Segment
 from sparqsim_cli.simulate import Options, simulate
+
+_DENSE_ONE_IN = 4  # a state with at least this share of its amplitudes is read out as a vector
 
 
 def count_passes(passes: Mapping[str, PassTotal]) -> int:
@@ -50,15 +52,18 @@ def _key(bits: str) -> int:
     return int(bits.replace(" ", "") or "0", 2)
 
 
+def _program(task: Task) -> Program:
+    program = qasm.read_file(Path(task.path))
+    return measuring_every_qubit(program) if task.is_one_sample else program
+
+
 def sample(trial: Trial, **arguments: Any) -> Columns:
     task = Task(**arguments)
     options = dict(task.options)
     if level := options.pop("level", None):
         require_level(level)
         os.environ[LEVEL_VARIABLE] = level
-    program = qasm.read_file(Path(task.path))
-    if task.is_one_sample:
-        program = measuring_every_qubit(program)
+    program, chosen_form = _program(task), {}
     chosen = _options(
         trial,
         0 if task.is_query else task.shots,
@@ -69,13 +74,20 @@ def sample(trial: Trial, **arguments: Any) -> Columns:
     )
     with trial.timed():
         result = simulate(program, chosen)
+    if task.whole_state and result.peak_branches < (branches := result.branches or 0):
+        # It kept the state as a product of factors. Only a run that multiplies them out counts.
+        form = "statevector" if _DENSE_ONE_IN * branches >= 1 << task.qubits else "branches"
+        program = _program(task)
+        with trial.timed():
+            result = simulate(program, replace(chosen, keep=form))
+        chosen_form = settings(keep=form)
     if task.is_query:
         marginals = [1 - 2 * chance for chance in result.marginals or ()]
         found = values_answer(marginals + [(result.expectations or {})[text] for text in task.expectations])
     else:
         counts = {_key(bits): count for bits, count in result.counts.items()}
         found = task.sampled(counts, [(_key(bits), value) for bits, value in result.top or ()])
-    return found | {"branches": result.branches, "passes": count_passes(result.passes)}
+    return found | chosen_form | {"branches": result.branches, "passes": count_passes(result.passes)}
 
 
 def look_up(trial: Trial, path: str, keys: Sequence[int]) -> Columns:

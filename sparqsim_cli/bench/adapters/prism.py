@@ -37,6 +37,7 @@ _WIDER_GATES = (
 _BASES = ("x", "y", "z", "h", "sx", "p", "u1", "rx", "ry", "rz")
 _SPELLINGS = {"cp": "cphase"}
 _ANY_BOND = 1 << 30
+_VECTORS_TO_EXPORT = 3
 
 
 def _build(steps: "Sequence[Step]", builder: CircuitBuilder) -> None:
@@ -106,13 +107,22 @@ def _exact_answer(trial: Trial, task: Task, circuit: Circuit, backend: BackendKi
     return found | settings(backend=task.options.get("backend", "auto"), method=record.backend)
 
 
-def _whole_vector(trial: Trial, task: Task, gates: Circuit, name: str) -> Columns:
-    """Sampling may keep qubits apart, so the vector is asked for, and no sample is drawn."""
-    simulation = simulate(gates).backend(getattr(BackendKind, name)()).require_exact()
-    with trial.timed():
-        vector = simulation.state_vector()
-    keys = [*task.probes, int(vector.argmax()), int(vector.argmin())]
-    return answer(None, zip(keys, vector[keys], strict=True)) | settings(backend=name)
+def _amplitudes(vector: Any, keys: Sequence[int]) -> list[tuple[int, complex]]:
+    return list(zip(keys, vector[keys], strict=True))
+
+
+def _whole_vector(trial: Trial, task: Task, circuit: Circuit, gates: Circuit, name: str) -> Columns:
+    trial.require_memory(16 << task.qubits)
+    export = simulate(gates).backend(getattr(BackendKind, name)()).require_exact().state_vector
+    if name == "auto":  # its sampling may avoid the vector, so that is asked for in place of a sample
+        with trial.timed():
+            vector = export()
+        keys = [*task.probes, int(vector.argmax()), int(vector.argmin())]
+        return answer(None, _amplitudes(vector, keys)) | settings(backend=name)
+    found = _exact_answer(trial, task, circuit, BackendKind.statevector())
+    outcome = int(found["sample"], 16)
+    keys = task.keys_to_look_up(trial, [outcome], copies=_VECTORS_TO_EXPORT)
+    return found | answer(outcome, _amplitudes(export(), keys) if keys else ())
 
 
 def sample(trial: Trial, **arguments: Any) -> Columns:
@@ -123,8 +133,7 @@ def sample(trial: Trial, **arguments: Any) -> Columns:
     try:
         circuit, gates = _load(task)
         if task.whole_state and task.is_one_sample and name != "sparse" and gates is not None:
-            trial.require_memory(16 << task.qubits)
-            return _whole_vector(trial, task, gates, name)
+            return _whole_vector(trial, task, circuit, gates, name)
         backend = getattr(BackendKind, "statevector" if task.whole_state and name == "auto" else name)()
         return _exact_answer(trial, task, gates if task.is_query else circuit, backend)
     except PrismError as error:

@@ -59,9 +59,7 @@ def sample(trial: Trial, **arguments: Any) -> Columns:
     if result.fidelity is not None:
         require_exact(result.fidelity)
     counts = {int(key, 2): count for key, count in result.counts.items()}
-    can_export = (
-        gates is not None and precision == "double" and _VECTORS_TO_EXPORT * vector_bytes < trial.memory_limit
-    )
-    keys = task.keys_to_look_up(trial, counts) if can_export else []
+    can_export = gates is not None and precision == "double"
+    keys = task.keys_to_look_up(trial, counts, copies=_VECTORS_TO_EXPORT) if can_export else []
     amplitudes = statevector(gates, threads=trial.threads)[keys] if keys else ()
     return task.sampled(counts, zip(keys, amplitudes, strict=True)) | settings(method=result.backend)

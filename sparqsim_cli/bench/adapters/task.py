@@ -45,9 +45,11 @@ class Task:
         factors = (re.findall("([XYZ])([0-9]+)", text.upper()) for text in self.expectations)
         return marginals + [{int(qubit): letter for letter, qubit in product} for product in factors]
 
-    def keys_to_look_up(self, trial: Trial, counts: Iterable[int]) -> list[int]:
-        """For a peer that needs a second run to give amplitudes. Only the first trial pays for that."""
-        wanted = self.whole_state and self.is_one_sample and trial.number == 1
+    def keys_to_look_up(self, trial: Trial, counts: Iterable[int], copies: int = 0) -> list[int]:
+        """For a peer that needs a second run to give amplitudes. Only the first trial pays for that,
+        and only if there is room for the `copies` of the vector that the run makes."""
+        fits = copies * 16 << self.qubits < trial.memory_limit
+        wanted = self.whole_state and self.is_one_sample and trial.number == 1 and fits
         return [*self.probes, *(key % (1 << self.qubits) for key in counts)] if wanted else []
 
     def sampled(self, counts: Mapping[int, int], amplitudes: Iterable[tuple[int, complex]] = ()) -> Columns:
