@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from sparqsim_cli.bench.request import Discard, Request
-from sparqsim_cli.bench.suites import SUITES
+from sparqsim_cli.bench.suites import OWN_LIMITS, SUITES
 from sparqsim_cli.display.terminal import Screen
 from sparqsim_cli.errors import OptionError
 from sparqsim_cli.simulate.options import MAX_THREADS
@@ -57,35 +57,44 @@ def _show(lines: list[str], passed: bool) -> int:
 @click.command()
 @click.argument("suite", type=click.Choice(list(SUITES)), required=False, metavar="[SUITE]")
 @click.argument("sources", nargs=-1, metavar="[FILE_OR_FOLDER]...")
-@_list_option("--threads", "N", _count(MAX_THREADS), "Thread counts.  [default: as in the paper]")
+@_list_option(
+    "--threads",
+    "N",
+    _count(MAX_THREADS),
+    "Thread counts.  [default: as in the paper; for sparse and dense 1 and every core, and for reach 1]",
+)
 @click.option(
     "--trials",
     type=WholeNumber(1, 10_000),
     metavar="N",
-    help="Trials for each cell.  [default: 10; for noise 2, and for qlss 50 random systems]",
+    help="Trials for each cell.  [default: 10; for sparse and dense 3, for reach 1, for noise 2,"
+    " and for qlss 50 random systems]",
 )
 @click.option(
     "--timeout",
     type=float,
-    default=Request.timeout,
-    show_default=True,
     metavar="SECONDS",
-    help="For one trial.",
+    help=f"For one trial.  [default: {Request.timeout}; for reach {OWN_LIMITS['reach']['timeout']}]",
 )
-@click.option("--max-memory", type=Size(), help="For one trial, such as 8G.  [default: most of what is free]")
+@click.option(
+    "--max-memory",
+    type=Size(),
+    help="For one trial, such as 8G.  [default: most of what is free; for reach 4G]",
+)
 @_list_option(
     "--simulators",
     "NAME",
     str,
-    "Ours, aer, qsim and grafeyn unless given; also aer-mps, qblaze, ddsim. For gates and walk: pysparq."
-    " For noise: aer, aer-branching, qsim and stim.",
+    "For circuits: sparqsim, sparqsim-single, aer, aer-auto, aer-mps, qsim, prism, qevedo, qevedo-single,"
+    " qblaze, ddsim, stim, grafeyn and others. For gates and walk: pysparq."
+    " For noise: aer, aer-branching, qsim and stim.  [default: ours and the suite's peers]",
 )
-@_list_option("--only", "NAME", str, "Measure only these circuits, gates or forms.")
+@_list_option("--only", "NAME", str, "Measure only these circuits, kinds, gates or forms.")
 @_list_option(
     "--sizes", "N", _count(10**15), "Branches for gates and threads, such as 1e4,1e6; rows for qlss and walk."
 )
 @click.option(
-    "--qasmbench", type=_FOLDER, metavar="DIR", help="A checkout of QASMBench.  [default: generated circuits]"
+    "--qasmbench", type=_FOLDER, metavar="DIR", help="A checkout of QASMBench, for tables and reach."
 )
 @click.option(
     "--grafeyn",
@@ -113,7 +122,10 @@ def bench(
     \b
     SUITE is one of:
       tables    the paper's comparison tables (the default)
-      circuits  the same for any files, folders or mqt:NAME:QUBITS
+      circuits  the same for any files, folders or mqt:NAME:QUBITS[:LEVEL]
+      sparse    five wide circuits with few amplitudes, beside qblaze
+      dense     nine circuits that fill a vector, beside the best peers
+      reach     how many circuits of each kind each simulator finishes
       gates     one gate's time and memory against the number of branches
       threads   speed-up against the number of threads
       kernels   each of our kernels beside the machine's limit
@@ -124,7 +136,8 @@ def bench(
 
     Each trial is saved as it ends, and the same command goes on where it stopped.
     """
-    request = Request(**options)
+    given = {name: value for name, value in options.items() if value is not None}
+    request = Request(**{**OWN_LIMITS.get(suite or _DEFAULT_SUITE, {}), **given})
     if not 0 < request.timeout < math.inf:
         raise OptionError(f"--timeout is {request.timeout:g}, but must be a number of seconds above 0")
     if check and (out or redo or fresh):

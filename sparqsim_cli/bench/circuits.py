@@ -1,13 +1,12 @@
 """Where circuits come from: files, folders, MQT Bench, QASMBench and our own generators."""
 
-import importlib.metadata
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from sparqsim_cli import generators
+from sparqsim_cli.bench.mqt import MqtCircuit
 from sparqsim_cli.bench.results.conditions import fingerprint
 from sparqsim_cli.errors import OptionError
 from sparqsim_cli.text import printable
@@ -34,11 +33,16 @@ class Circuit(NamedTuple):
         return self.origin or fingerprint([self.path])
 
 
+def written_circuit(name: str, text: str, scratch: Path) -> Circuit:
+    path = scratch / f"{name}.qasm"
+    path.write_text(text, encoding="utf-8")
+    return Circuit(name, path)
+
+
 def paper_circuit(name: str, qasmbench: Path | None, scratch: Path) -> Circuit:
     file, generate = PAPER_CIRCUITS[name]
     if qasmbench is None:
-        (scratch / file).write_text(generate())
-        return Circuit(name, scratch / file)
+        return written_circuit(name, generate(), scratch)
     found = sorted(path for path in qasmbench.rglob(file) if path.is_file())
     if not found:
         raise OptionError(f"there is no {file} under `{qasmbench}`", remedy="give a checkout of QASMBench")
@@ -47,27 +51,11 @@ def paper_circuit(name: str, qasmbench: Path | None, scratch: Path) -> Circuit:
     return Circuit(name, found[0])
 
 
-def _from_mqt_bench(source: str, scratch: Path) -> Circuit:
-    if not (match := re.fullmatch(r"mqt:([a-z0-9_]+):([0-9]{1,4})", source)):
-        raise OptionError(f"`{source}` is not mqt:NAME:QUBITS", remedy="write it as in mqt:qft:12")
-    try:
-        from mqt.bench import BenchmarkLevel, get_benchmark
-        from qiskit import qasm3
-    except ImportError:
-        raise OptionError(f"`{source}` needs MQT Bench", remedy="pip install mqt.bench") from None
-    try:
-        text = qasm3.dumps(get_benchmark(match[1], BenchmarkLevel.INDEP, int(match[2])))
-    except Exception as error:  # each family refuses a size in its own way
-        raise OptionError(f"MQT Bench cannot make `{source}`: {error}") from None
-    path = scratch / f"mqt_{match[1]}_n{match[2]}.qasm"
-    path.write_text(text, encoding="utf-8")
-    return Circuit(path.stem, path, f"MQT Bench {importlib.metadata.version('mqt.bench')}")
-
-
 def _expand(source: str, scratch: Path) -> Iterator[Circuit]:
     path = Path(source)
     if source.startswith("mqt:") and not path.exists():
-        yield _from_mqt_bench(source, scratch)
+        wanted = MqtCircuit.read(source)
+        yield written_circuit(wanted.name, wanted.text(), scratch)._replace(origin=wanted.origin())
         return
     files = sorted(filter(Path.is_file, path.rglob("*.[qQ][aA][sS][mM]"))) if path.is_dir() else [path]
     if not files:

@@ -14,19 +14,19 @@ def ghz(qubits: int) -> str:
     return qasm_program({"q": qubits}, ghz_gates(qubits))
 
 
-def fourier_gates(qubits: int, *, inverse: bool = False) -> list[str]:
+def fourier_gates(qubits: int, *, inverse: bool = False, gate: str = "cp") -> list[str]:
     """Without the closing swaps, so the result's bits are in reverse order."""
     gates, half_turn = [], "-pi" if inverse else "pi"
     for high in reversed(range(qubits)):
         gates.append(f"h q[{high}]")
         gates += [
-            f"cu1({half_turn} / {2 ** (high - low)}) q[{low}], q[{high}]" for low in reversed(range(high))
+            f"{gate}({half_turn} / {2 ** (high - low)}) q[{low}], q[{high}]" for low in reversed(range(high))
         ]
     return gates
 
 
 def fourier_transform(qubits: int) -> str:
-    return qasm_program({"q": qubits}, fourier_gates(qubits))
+    return qasm_program({"q": qubits}, fourier_gates(qubits, gate="cu1"))
 
 
 def swap_test(width: int, seed: int = 0) -> str:

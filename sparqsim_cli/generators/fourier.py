@@ -20,5 +20,5 @@ def inexact_phase_estimation(qubits: int, seed: int = 0) -> str:
     gates = [on("x", digits), *(on("h", qubit) for qubit in range(digits))]
     for qubit in range(digits):
         turns = (halves << qubit) / (2 << digits) % 1
-        gates.append(on(with_angles("cu1", 2 * math.pi * turns), digits, qubit))
+        gates.append(on(with_angles("cp", 2 * math.pi * turns), digits, qubit))
     return qasm_program({"q": qubits}, [*gates, *fourier_gates(digits, inverse=True)])

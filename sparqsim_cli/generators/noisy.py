@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sparqsim_cli.generators.models import GateError, Model, ReadoutError, Relaxation
 from sparqsim_cli.generators.surface import surface_code_memory
-from sparqsim_cli.generators.text import on, qasm_program
+from sparqsim_cli.generators.text import measured_program, on
 
 _INVERSES = {"h": "h", "s": "sdg", "sdg": "s", "cx": "cx"}
 
@@ -14,10 +14,6 @@ _INVERSES = {"h": "h", "s": "sdg", "sdg": "s", "cx": "cx"}
 class NoisyCircuit(NamedTuple):
     text: str
     model: Model
-
-
-def _measured(qubits: int, gates: Sequence[str]) -> str:
-    return qasm_program({"q": qubits}, [f"creg c[{qubits}]", *gates, "measure q -> c"])
 
 
 def _ansatz(qubits: int, layers: int, seed: int) -> str:
@@ -29,7 +25,7 @@ def _ansatz(qubits: int, layers: int, seed: int) -> str:
         order = draw.sample(range(qubits), qubits)
         gates += [on("cz", *pair) for pair in zip(order[::2], order[1::2], strict=False)]
     gates += [on(f"ry({draw.uniform(-1.2, 1.2):.6f})", qubit) for qubit in range(qubits)]
-    return _measured(qubits, gates)
+    return measured_program(qubits, gates)
 
 
 def depolarised_ansatz(qubits: int, layers: int, error: float, seed: int = 0) -> NoisyCircuit:
@@ -63,7 +59,7 @@ def depolarised_adder(width: int, superposed: int, error: float, seed: int = 0) 
         GateError(("cx",), 2, error),
         GateError(("ccx",), 3, error),
     ]
-    return NoisyCircuit(_measured(2 * width + 1, gates), Model(errors))
+    return NoisyCircuit(measured_program(2 * width + 1, gates), Model(errors))
 
 
 def clifford_mirror(qubits: int, layers: int, error: float, seed: int = 0) -> NoisyCircuit:
@@ -76,7 +72,7 @@ def clifford_mirror(qubits: int, layers: int, error: float, seed: int = 0) -> No
         steps += [("cx", pair) for pair in zip(order[::2], order[1::2], strict=False)]
     steps += [(_INVERSES[gate], targets) for gate, targets in reversed(steps)]
     model = Model([GateError(("h", "s", "sdg"), 1, error / 10), GateError(("cx",), 2, error)])
-    return NoisyCircuit(_measured(qubits, [on(gate, *targets) for gate, targets in steps]), model)
+    return NoisyCircuit(measured_program(qubits, [on(gate, *targets) for gate, targets in steps]), model)
 
 
 def _device_model(qubits: int, error: float, draw: random.Random) -> Model:
@@ -101,7 +97,7 @@ def device_circuit(qubits: int, layers: int, error: float, seed: int = 0) -> Noi
         for qubit in [*range(qubits)] * 2:
             gates += [on(f"rz({draw.uniform(-3, 3):.6f})", qubit), on("sx", qubit)]
         gates += [on("cx", qubit, qubit + 1) for qubit in range(layer % 2, qubits - 1, 2)]
-    return NoisyCircuit(_measured(qubits, gates), _device_model(qubits, error, draw))
+    return NoisyCircuit(measured_program(qubits, gates), _device_model(qubits, error, draw))
 
 
 def noisy_surface_code(distance: int, rounds: int, error: float) -> NoisyCircuit:

@@ -12,7 +12,7 @@ from sparqsim_cli.generators.text import on, qasm_program, with_angles
 # By their number of qubits, each with its number of angles.
 _GATES = {
     1: (("h", 0), ("t", 0), ("rx", 1), ("ry", 1), ("rz", 1), ("u3", 3)),
-    2: (("cx", 0), ("cz", 0), ("ch", 0), ("swap", 0), ("crz", 1), ("cu1", 1), ("rzz", 1), ("cu3", 3)),
+    2: (("cx", 0), ("cz", 0), ("ch", 0), ("swap", 0), ("crz", 1), ("cp", 1), ("rzz", 1), ("cu", 4)),
     3: (("ccx", 0), ("cswap", 0)),
 }
 

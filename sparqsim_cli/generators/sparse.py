@@ -20,7 +20,7 @@ def givens_network(modes: int, particles: int, layers: int, seed: int = 0) -> st
     for _ in range(layers):
         for pair in draw.pairs(modes):
             gates += givens_rotation(draw.uniform(0.3, 1.2), *pair)
-            gates.append(on(with_angles("cu1", draw.angle()), *pair))
+            gates.append(on(with_angles("cp", draw.angle()), *pair))
     return qasm_program({"q": modes}, gates)
 
 

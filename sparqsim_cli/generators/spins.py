@@ -40,3 +40,10 @@ def maxcut_qaoa(vertices: int, edges: Sequence[Edge], rounds: int) -> str:
         gates += [on(with_angles("rzz", 0.9 * ramp), *edge) for edge in edges]
         gates += [on(with_angles("rx", -1.3 * (1 - ramp)), vertex) for vertex in range(vertices)]
     return qasm_program({"q": vertices}, gates)
+
+
+def kicked_ising(sites: int, edges: Sequence[Edge], steps: int, kick: float = 0.6) -> str:
+    """Each step turns every spin about X by `kick`, and every bond about ZZ by a quarter turn."""
+    layer = [on(with_angles("rx", kick), site) for site in range(sites)]
+    layer += [on("rzz(-pi / 2)", *edge) for edge in edges]
+    return qasm_program({"q": sites}, layer * steps)

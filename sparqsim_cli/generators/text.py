@@ -9,6 +9,11 @@ def qasm_program(registers: dict[str, int], gates: Iterable[str], definitions: s
     return f'OPENQASM 2.0;\ninclude "qelib1.inc";\n{definitions}{statements}'
 
 
+def measured_program(qubits: int, gates: Iterable[str]) -> str:
+    """On the register `q`, which is measured into `c` at the end."""
+    return qasm_program({"q": qubits}, [f"creg c[{qubits}]", *gates, "measure q -> c"])
+
+
 def on(gate: str, *qubits: int) -> str:
     """A statement on the register `q`."""
     return f"{gate} {', '.join(f'q[{qubit}]' for qubit in qubits)}"

@@ -54,7 +54,7 @@ def test_the_fourier_transform_of_a_ghz_state():
 
 def test_phase_estimation_falls_on_both_sides_of_the_phase():
     text = fourier.inexact_phase_estimation(7)
-    phase = float(re.search(r"cu1\((.*?)\)", text)[1]) / (2 * math.pi) % 1
+    phase = float(re.search(r"cp\((.*?)\)", text)[1]) / (2 * math.pi) % 1
     chances = state(text).probabilities(range(5, -1, -1))
     nearest = [math.floor(64 * phase), math.ceil(64 * phase) % 64]
     assert chances[nearest] == pytest.approx(4 / math.pi**2, abs=1e-3)
