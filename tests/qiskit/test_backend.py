@@ -18,7 +18,7 @@ from qiskit.quantum_info import Operator, Statevector
 from qiskit.result import Result
 from qiskit_aer import AerSimulator
 
-from sparqsim_cli import LimitError, OptionError, ProgramError, SparqSimWarning, run
+from sparqsim_cli import LimitError, OptionError, ProgramError, run
 from sparqsim_cli.qiskit import SparqSimBackend
 from support.engine import assert_sampled_from
 from support.qiskit import assert_same_state
