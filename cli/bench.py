@@ -39,14 +39,10 @@ def _list_option(flag: str, metavar: str, read: Callable[[str], object], text: s
     return click.option(flag, multiple=True, metavar=f"{metavar},...", callback=split, help=text)
 
 
-def _suites_in(baseline: Path, request: Request) -> list[str]:
-    """A check with no suite and no choice of rows covers all the suites that need no files, and no
-    particular processor."""
-    found = [
-        name for name in SUITES if name not in ("circuits", "kernels") and (baseline / f"{name}.csv").exists()
-    ]
+def _means_every_suite(baseline: Path, request: Request) -> bool:
+    """For a check that names no suite. A choice of rows is one among those of the default suite."""
     chooses_rows = request.only or request.sizes or request.qasmbench or request.whole_state
-    return found if found and not chooses_rows else [_DEFAULT_SUITE]
+    return not chooses_rows and any((baseline / f"{name}.csv").exists() for name in SUITES)
 
 
 def _show(lines: list[str], passed: bool) -> int:
@@ -143,11 +139,12 @@ def bench(
     if check and (out or redo or fresh):
         raise OptionError("--check writes nothing, so it takes no --out, --redo or --fresh")
 
-    from sparqsim_cli.bench.commands import check_suite, run_suite
+    from sparqsim_cli.bench.commands import check_folder, check_suite, run_suite
 
+    if check and not suite and _means_every_suite(check, request):
+        return max(_show(*outcome) for outcome in check_folder(request, check))
     if check:
-        names = [suite] if suite else _suites_in(check, request)
-        return max(_show(*check_suite(name, request, check)) for name in names)
+        return _show(*check_suite(suite or _DEFAULT_SUITE, request, check))
     discard: Discard = "everything" if fresh else "chosen cells" if redo else "nothing"
     command, screen = ["sparqsim", *sys.argv[1:]], Screen.of(sys.stdout)
     return _show(
