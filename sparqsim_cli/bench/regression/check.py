@@ -37,9 +37,10 @@ class Check:
 
     def _measure(self, repeat: Repeat) -> Line:
         suite, row, cell, (first, *_) = repeat
-        timeout = self._record.parts[first.part].timeout
-        seconds = max(suite.request.timeout, timeout * _TIMEOUT_ROOM * self._scale(first))
-        limits = Limits(seconds, Budget.choose(suite.request.max_memory).size)
+        part = self._record.parts[first.part]
+        seconds = max(suite.request.timeout, part.timeout * _TIMEOUT_ROOM * self._scale(first))
+        # The engine chooses its method by its budget, so it gets the one that the baseline asked for.
+        limits = Limits(seconds, Budget.choose(suite.request.max_memory or part.max_memory).size)
 
         def run(job: Job) -> Columns:
             (outcome,) = measure(job, [first.trial], limits, self._view.tick)
