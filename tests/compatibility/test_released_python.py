@@ -1,7 +1,7 @@
 """A program written against the Python API of version 0.1.0."""
 
 import ast
-import importlib.util
+import importlib.metadata
 import inspect
 import io
 import math
@@ -19,7 +19,8 @@ CALLS = Path(__file__).with_name("released_calls.txt").read_text().splitlines()[
 PAIR = "input float theta; qubit[2] q; bit[2] c; ry(theta) q[0]; cx q[0], q[1]; c = measure q;"
 ZERO, ONE = math.sqrt(0.75), 0.5
 
-HAS_QISKIT = bool(importlib.util.find_spec("qiskit"))
+# Looking for the module would find the folder tests/qiskit.
+HAS_QISKIT = any(importlib.metadata.distributions(name="qiskit"))
 needs_qiskit = pytest.mark.skipif(not HAS_QISKIT, reason="Qiskit is not installed")
 
 
