@@ -2,9 +2,6 @@
  */
 #include "branches/view.h"
 
-/* A summary may be computed in single precision. */
-#define SUMMARY_MARGIN 1.0001
-
 typedef struct {
     double weight;
     Amplitude amplitude;
@@ -62,11 +59,13 @@ static void search_share(Worker *worker, void *context, size_t share) {
     TopJob *job = context;
     const View *view = job->view;
     Best best = job->shares[share];
+    /* A summary rounds the weights in its own way. */
+    double margin = 1 + (worker->engine->options.single_precision ? 0x1p-20 : 0x1p-48);
     size_t end = share_start(view->parts, job->share_count, share + 1);
     for (size_t part = share_start(view->parts, job->share_count, share); part < end && keep_going(worker);
          part++) {
         if (best.count == best.capacity &&
-            view->summarise(worker, view, part).heaviest * SUMMARY_MARGIN < best.items[0].weight)
+            view->summarise(worker, view, part).heaviest * margin < best.items[0].weight)
             continue;
         Branches branches = view->read(worker, view, part);
         for (size_t i = 0; i < branches.count; i++)
