@@ -9,7 +9,7 @@ import pytest
 
 from sparqsim_cli import generators
 from support.command import RING_Z, ising_ring, sparqsim_json
-from support.counts import assert_drawn_from
+from support.engine import assert_sampled_from
 from support.shared import ROOT
 
 CIRCUITS = ROOT / "circuits"
@@ -18,7 +18,9 @@ METHODS = [*WIDE_METHODS, "dense", "density"]
 
 
 def run(program, *options):
-    return sparqsim_json("run", "-", "--seed", 1, *options, program=program)
+    found = sparqsim_json("run", "-", "--seed", 1, *options, program=program)
+    assert "samples" in found or sum(found["counts"].values()) == found["shots"]
+    return found
 
 
 def close(expected):
@@ -30,7 +32,7 @@ def test_teleporting_keeps_the_message_and_shows_two_fair_coins(method):
     found = run((CIRCUITS / "teleport.qasm").read_text(), "--method", method, "--shots", "1e5")
     message = {"0": math.cos(math.pi / 6) ** 2, "1": math.sin(math.pi / 6) ** 2}
     outcomes = {f"{bit} {a} {b}": share / 4 for bit, share in message.items() for a in "01" for b in "01"}
-    assert_drawn_from(found["counts"], outcomes)
+    assert_sampled_from(found["counts"], outcomes)
 
 
 @pytest.mark.parametrize("method", WIDE_METHODS)
@@ -38,7 +40,7 @@ def test_the_adder_adds(method):
     found = run((CIRCUITS / "adder.qasm").read_text(), "--method", method, "--shots", 4000)
     sums = {added: divmod(2**32 - 3 + added, 2**32) for added in range(8)}
     outcomes = {f"{carry} {total:032b} {added:03b}": 1 / 8 for added, (carry, total) in sums.items()}
-    assert_drawn_from(found["counts"], outcomes)
+    assert_sampled_from(found["counts"], outcomes)
 
 
 @pytest.mark.parametrize("method", WIDE_METHODS)
@@ -47,7 +49,7 @@ def test_a_ghz_state_of_255_qubits(method):
     products = {every_x: 1, every_x.replace("X", "Y", 2): -1, "Z0 Z254": 1, "Z100": 0}
     asked = [word for product in products for word in ("--expect", product)]
     found = run(generators.ghz(255), "--method", method, "--marginals", *asked)
-    assert_drawn_from(found["counts"], {"0" * 255: 0.5, "1" * 255: 0.5})
+    assert_sampled_from(found["counts"], {"0" * 255: 0.5, "1" * 255: 0.5})
     assert found["marginals"] == close([0.5] * 255)
     assert found["expectations"] == close(products)
 
@@ -95,7 +97,7 @@ def test_a_noisy_bell_pair(method):
     found = run((CIRCUITS / "bell.qasm").read_text(), "--method", method, "--shots", "1e5", *noise)
     differ, misread = 0.2 / 2, 2 * 0.05 * 0.95
     odd = differ * (1 - misread) + (1 - differ) * misread
-    assert_drawn_from(
+    assert_sampled_from(
         found["counts"], {"01": odd / 2, "10": odd / 2, "00": (1 - odd) / 2, "11": (1 - odd) / 2}
     )
 
@@ -108,7 +110,7 @@ def test_a_loop_that_tosses_until_it_sees_a_one():
     """
     found = run(program, "--input", "theta=2*pi/3", "--shots", "1e6")
     geometric = {str(tosses): 0.75 * 0.25 ** (tosses - 1) for tosses in range(1, 40)}
-    assert_drawn_from(found["outputs"]["tosses"], geometric)
+    assert_sampled_from(found["outputs"]["tosses"], geometric)
 
 
 @pytest.mark.parametrize("rows", [[[2, 1], [1, 3]], [[2, 1], [0, -3]]], ids=["definite", "general"])

@@ -15,7 +15,7 @@ from sparqsim_cli.bench.adapters.aer_noise import noise_model
 from sparqsim_cli.generators import noisy
 from sparqsim_cli.generators.text import on, qasm_program
 from support.command import entangling_program, ising_ring, sparqsim_json
-from support.counts import assert_drawn_from
+from support.engine import assert_sampled_from
 
 PRODUCTS = ["Z0", "X1 X2", "Y0 Z2 X4", "Z1 Z3"]
 ASK_PRODUCTS = [word for product in PRODUCTS for word in ("--expect", product)]
@@ -32,7 +32,9 @@ MIXED = {
 
 
 def run(program, *options):
-    return sparqsim_json("run", "-", "--seed", 1, *options, program=program)
+    found = sparqsim_json("run", "-", "--seed", 1, *options, program=program)
+    assert "samples" in found or sum(found["counts"].values()) == found["shots"]
+    return found
 
 
 def unmeasured(program):
@@ -70,7 +72,7 @@ def test_counts_and_queries_are_qiskits(name, method, tmp_path):
     assert found["probabilities"] == pytest.approx(state.probabilities_dict(), abs=1e-9)
     assert found["expectations"] == pytest.approx(expectations(state), abs=1e-9)
     assert found["marginals"] == pytest.approx(marginals(state), abs=1e-9)
-    assert_drawn_from(found["counts"], state.probabilities_dict())
+    assert_sampled_from(found["counts"], state.probabilities_dict())
 
 
 @pytest.mark.parametrize(
@@ -106,7 +108,7 @@ def test_a_noisy_state_is_aers_density_matrix(name, method, tmp_path):
     found = run(
         program, "--noise", tmp_path / "noise.json", "--method", method, "--shots", "2e4", *ASK_PRODUCTS
     )
-    assert_drawn_from(found["counts"], state.probabilities_dict())
+    assert_sampled_from(found["counts"], state.probabilities_dict())
     spread = found.get("standard_errors", {}).get("expectations", dict.fromkeys(PRODUCTS, 0))
     for product, value in expectations(state).items():
         assert spread[product] < 0.01
