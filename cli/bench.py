@@ -98,7 +98,7 @@ def _show(lines: list[str], passed: bool) -> int:
     metavar="BINARY",
     help="A build of GraFeyn.",
 )
-@click.option("--whole-state", is_flag=True, help="Make ours form the whole final state, as the peers do.")
+@click.option("--whole-state", is_flag=True, help="Make every simulator form the whole final state.")
 @click.option(
     "--out",
     type=click.Path(path_type=Path),

@@ -1,5 +1,6 @@
 import doctest
 import inspect
+import re
 
 import pytest
 
@@ -31,3 +32,19 @@ def test_the_reference_has_every_public_name(names):
 def test_the_qiskit_page_has_every_option_of_the_backend():
     page = (ROOT / "docs" / "qiskit.md").read_text()
     assert not [name for name in sparqsim_cli.qiskit.SparqSimBackend().options if f"`{name}`" not in page]
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
+)
+def test_every_link_leads_somewhere(page):
+    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.DOTALL)
+    for file, anchor in re.findall(r'(?:\]\(|src=")(?!https?:)([^)#"]*)#?([^)"]*)', prose):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
