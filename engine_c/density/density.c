@@ -161,7 +161,10 @@ bool density_apply(Worker *worker, Density *density, const Step *steps, size_t c
     for (size_t at = 0, most = 16; at < count && !failed(worker); at++) {
         worker->meter.step = at;
         add_step(&batch, density, &steps[at], &wires);
-        if (batch.steps.count >= most && run_batch(&batch)) most = smaller(4 * most, DENSE_BATCH);
+        /* A wide mix is a pass of its own, and the copies of its matrix are too large to pile up. */
+        if (batch.steps.count < most && !is_wide_mix(&steps[at])) continue;
+        if (run_batch(&batch)) most = smaller(4 * most, DENSE_BATCH);
+        arena_release(&wires);
     }
     run_batch(&batch);
     LIST_RELEASE(batch.steps);

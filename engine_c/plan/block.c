@@ -43,34 +43,17 @@ static bool qubits_valid(Checker *checker, size_t at) {
     return true;
 }
 
-static bool near_one(double value) {
-    return fabs(value - 1) < 1e-6;
-}
-
 static bool is_unitary(const Amplitude *matrix) {
     Amplitude overlap = multiply(matrix[0], conjugate(matrix[2])) + multiply(matrix[1], conjugate(matrix[3]));
     return near_one(weight(matrix[0]) + weight(matrix[1])) &&
            near_one(weight(matrix[2]) + weight(matrix[3])) && near_one(1 + magnitude(overlap));
 }
 
-/* To compare every two rows would cost more than to apply the matrix, so each meets only the next. */
+/* Its entries are checked when they are lowered, once for all the records that share them. */
 static bool whole_valid(const sq_block *block, const sq_record *record) {
-    bool prepares = record_kind(record) == SQ_PREPARE;
-    if (!record->target || record->target > (prepares ? SQ_MAX_PREPARED_QUBITS : SQ_MAX_MATRIX_QUBITS))
-        return false;
-    size_t entries = record_entry_count(record), length = (size_t)1 << record->target;
-    if (record->operand + divide_up(entries, 4) > block->matrix_count) return false;
-    for (size_t start = 0; start < entries; start += length) {
-        Amplitude overlap = AMPLITUDE_ZERO;
-        double total = 0;
-        for (size_t i = start; i < start + length; i++) {
-            Amplitude entry = record_entry(block, record, i);
-            total += weight(entry);
-            if (start) overlap += multiply(entry, conjugate(record_entry(block, record, i - length)));
-        }
-        if (!near_one(total) || !near_one(1 + magnitude(overlap))) return false;
-    }
-    return true;
+    uint32_t most = record_kind(record) == SQ_PREPARE ? SQ_MAX_PREPARED_QUBITS : SQ_MAX_MATRIX_QUBITS;
+    return record->target && record->target <= most &&
+           record->operand + divide_up(record_entry_count(record), 4) <= block->matrix_count;
 }
 
 static bool is_fraction(double value) {

@@ -56,6 +56,11 @@ static inline bool record_interferes(const sq_block *block, const sq_record *rec
     return classify_matrix(matrix) == MATRIX_MIXING;
 }
 
+/* As near as a norm must be for a block to be valid. */
+static inline bool near_one(double value) {
+    return fabs(value - 1) < 1e-6;
+}
+
 /* Most blocks use a few matrices again and again. This remembers some that have passed a test. */
 typedef struct {
     uint32_t successors[64]; /* 1 + a matrix's number, or 0 */

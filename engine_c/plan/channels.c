@@ -33,10 +33,12 @@ static KrausOperator lower_operator(Worker *worker, Arena *arena, const sq_block
     body.record_count = given->record_count;
     if (!operator_valid(worker, &body, qubits)) return lowered;
     StepList steps = {0};
+    KnownEntries known = {0};
     Amplitude phase = AMPLITUDE_ONE;
     Emitter emitter = {worker, arena, &steps, NO_RECORD, &phase};
     for (size_t at = 0; at < body.record_count; at++)
-        lower_gate(&body, &body.records[at], MIXES_ON_ONE, &emitter);
+        lower_gate(&body, &body.records[at], MIXES_ON_ONE, &known, &emitter);
+    known_entries_release(&known);
     lowered.steps = keep_steps(&emitter, &steps);
     LIST_RELEASE(steps);
     return lowered;

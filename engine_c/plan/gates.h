@@ -1,8 +1,7 @@
 #pragma once
 
-#include "plan/block.h"
+#include "plan/entries.h"
 
-/* Classifies a gate's record into steps. */
 /* The widest mixes that the steps may have. */
 typedef enum {
     MIXES_ON_ONE,
@@ -10,4 +9,6 @@ typedef enum {
     MIXES_OF_ANY_WIDTH,
 } Mixes;
 
-void lower_gate(const sq_block *block, const sq_record *record, Mixes allowed, Emitter *emitter);
+/* Classifies a gate's record into steps. */
+void lower_gate(const sq_block *block, const sq_record *record, Mixes allowed, KnownEntries *known,
+                Emitter *emitter);

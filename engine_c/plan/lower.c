@@ -87,7 +87,7 @@ size_t lower_records(Draft *draft, const uint64_t *deferred, size_t at, size_t e
         record = &draft->block->records[at];
         emitter.record = (uint32_t)at;
         if (record_is_gate(record))
-            lower_gate(draft->block, record, mixes, &emitter);
+            lower_gate(draft->block, record, mixes, draft->known_entries, &emitter);
         else if (record_kind(record) == SQ_MEASURE)
             lower_measure(draft, record, get_bit(deferred, at), &emitter);
         else if (record_kind(record) == SQ_RESET)

@@ -1,5 +1,6 @@
 #include "plan/plan.h"
 
+#include "plan/entries.h"
 #include "plan/lower.h"
 #include "plan/pipeline.h"
 #include "steps/clifford.h"
@@ -116,11 +117,13 @@ static void plan_misreads(Worker *worker, Plan *plan, const sq_job *job, const s
 static void plan_block(Worker *worker, Plan *plan, const sq_job *job, const sq_block *block, Usage *usage,
                        const Plan *previous) {
     size_t wires = (size_t)job->qubits + plan->clbits;
+    KnownEntries known_entries = {0};
     Draft model = {worker,
                    &plan->arena,
                    job,
                    block,
                    plan->channels,
+                   &known_entries,
                    .wire_indices = allocate_zeroed(worker, wires, sizeof(uint32_t)),
                    .wire_states = allocate(worker, wires, sizeof(uint8_t))};
     /* Rewrites that see whole blocks follow every measurement, so none may be left over from another block.
@@ -139,6 +142,7 @@ static void plan_block(Worker *worker, Plan *plan, const sq_job *job, const sq_b
     emitter.record = NO_RECORD;
     for (size_t i = 0; i < block->read_count; i++)
         emit_step(&emitter, (Step){.kind = STEP_REVEAL_BIT, .operand = block->reads[i]}, NULL, NO_CONTROLS);
+    known_entries_release(&known_entries);
     memory_release(model.wire_indices);
     memory_release(model.wire_states);
 }

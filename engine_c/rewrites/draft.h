@@ -13,6 +13,7 @@ typedef struct {
     const sq_job *job;
     const sq_block *block;
     struct Channels *channels;
+    struct KnownEntries *known_entries;
     bool starts_program; /* so every qubit is still 0 */
     bool ends_program;
     StepList steps;
@@ -35,6 +36,7 @@ static inline Draft draft_like(const Draft *draft) {
                    draft->job,
                    draft->block,
                    draft->channels,
+                   draft->known_entries,
                    .phase = AMPLITUDE_ONE,
                    .wire_indices = draft->wire_indices,
                    .wire_states = draft->wire_states};

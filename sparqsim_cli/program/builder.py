@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from sparqsim_cli.program.channels import Channel
 from sparqsim_cli.program.faults import LimitFault
 from sparqsim_cli.program.limits import Limits
-from sparqsim_cli.program.stream import RECORD, Kind, Literal, Tables
+from sparqsim_cli.program.stream import LABEL_SHIFT, RECORD, Kind, Literal, Tables
 
+_KIND_MASK = (1 << LABEL_SHIFT) - 1
 _COPY_BYTES = 1 << 24
 _MAX_RECORDS = (1 << 32) - 1  # what a TEST record can span
 
@@ -95,6 +96,11 @@ class Builder:
         """The records before number `middle` run if the literals hold, and those since run if not."""
         record = self.tables.pack(Kind.TEST, middle - test - 1, len(self) - middle, literals)
         self.records[test * RECORD.size : (test + 1) * RECORD.size] = record
+
+    def gates_worth(self, start: int) -> int:
+        """Of the records from number `start` on. A whole matrix counts as a gate for each of its entries."""
+        records = RECORD.iter_unpack(self.records[start * RECORD.size :])
+        return sum(4**target if head & _KIND_MASK == Kind.MATRIX else 1 for head, target, _, _ in records)
 
     def repeat(self, start: int, times: int) -> None:
         """Appends `times` more copies of the records from number `start` on."""

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from sparqsim_cli.program import Kind, unitaries
+from sparqsim_cli.program.limits import Limits
 from support import reference
 from support.circuits import Circuit, H, X, add_random_gates, on
 from support.engine import (
@@ -115,6 +116,32 @@ def test_a_matrix_and_its_inverse_leave_one_branch():
     targets = range(0, 70, 10)
     circuit = Circuit(70).gate(X, 30).matrix(matrix, targets).matrix(matrix.conj().T, targets)
     assert run(circuit.program(), top=2).top == [(f"{1 << 30:070b}", pytest.approx(1))]
+
+
+@pytest.mark.parametrize("method", ["sparse", "dense", "density"])
+def test_the_uses_of_a_matrix_share_its_entries(method):
+    """A copy for each would not fit."""
+    draw, circuit = random.Random(4), Circuit(5).gate(H, 0)
+    first, second = (np.linalg.qr(complex_normal(draw, 32, 32))[0] for _ in range(2))
+    for _ in range(300):
+        circuit.matrix(first, range(5)).matrix(second, range(5))
+    state = np.linalg.matrix_power(second @ first, 300)[:, :2].sum(axis=1) / np.sqrt(2)
+    found = run(circuit.program(), method=method, budget=1 << 22, shots=0, marginals=True).marginals
+    expected = [(abs(state) ** 2) @ reference.bit(state, qubit) for qubit in range(5)]
+    np.testing.assert_allclose(found, expected, atol=1e-10)
+
+
+def test_a_high_power_of_a_matrix_is_taken_once():
+    qiskit = pytest.importorskip("qiskit")
+    from sparqsim_cli.qiskit.convert.segments import convert
+
+    matrix = np.linalg.qr(complex_normal(random.Random(5), 64, 64))[0]
+    circuit = qiskit.QuantumCircuit(6)
+    circuit.append(qiskit.circuit.library.UnitaryGate(matrix).power(4000, annotated=True), range(6))
+    program = convert(circuit, Limits())
+    assert len(program.outline) == 1
+    expected = np.linalg.matrix_power(matrix, 4000)[:, 0]
+    np.testing.assert_allclose(reference.final_state(program), expected, atol=1e-10)
 
 
 def test_a_full_state_goes_straight_into_a_vector():

@@ -172,8 +172,8 @@ class GateWriter:
         if all(power.is_integer() for power in powers):
             times, start = math.prod(map(int, powers)), len(self.builder)
             self.write(operation.base_op, use._replace(inverse=use.inverse != (times < 0)))
-            length = (len(self.builder) - start) * abs(times)
-            if abs(times) == 1 or not fits_matrix or length <= max(_MOST_REPEATED, 4 ** len(use.qubits)):
+            most = max(_MOST_REPEATED, 4 ** len(use.qubits))
+            if abs(times) == 1 or not fits_matrix or self.builder.gates_worth(start) * abs(times) <= most:
                 if times:
                     self.builder.repeat(start, abs(times) - 1)
                 else:
