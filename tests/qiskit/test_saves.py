@@ -298,6 +298,15 @@ def test_setting_a_density_matrix():
     assert_same(ours(circuit).data(), aers(circuit, method="density_matrix").data())
 
 
+@pytest.mark.parametrize(("qubits", "rank"), [(1, 1), (4, 1), (4, 5), (7, 128)])
+def test_setting_a_density_matrix_of_any_rank(qubits, rank):
+    state, circuit = random_density_matrix(1 << qubits, rank, seed=1), QuantumCircuit(qubits)
+    circuit.h(0)
+    circuit.set_density_matrix(state)
+    circuit.save_density_matrix()
+    np.testing.assert_allclose(ours(circuit).data()["density_matrix"].data, state.data, atol=1e-12)
+
+
 def test_wide_states():
     circuit = ghz(200)
     circuit.t(7)

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from qiskit.circuit import Instruction
 
+from sparqsim_cli.program.channels import Channel, pauli_channel
 from sparqsim_cli.program.faults import Fault
 from sparqsim_cli.program.saves import Over, Save, Subject, Term
+from sparqsim_cli.program.unitaries import Unitary
 
 SUBJECTS = {
     "save_state": Subject.STATE,
@@ -90,9 +91,14 @@ def require_settable(operation: Any, all_qubits: int, is_first: bool) -> None:
         )
 
 
-def mixture_of(matrix: Any) -> Instruction:
-    """A channel that takes all zeros to that density matrix: a unitary for each of its eigenvectors."""
+def mixture_of(matrix: Any) -> tuple[Channel, Unitary]:
+    """What takes all zeros to that density matrix: flips of the lowest qubits that draw the number of an
+    eigenvector, and then the matrix of the eigenvectors."""
     weights, vectors = np.linalg.eigh(matrix)
-    kept = np.flatnonzero(weights > _LEAST_EIGENVALUE)
-    operators = [np.sqrt(weights[i] / weights[kept].sum()) * np.roll(vectors, -i, axis=1) for i in kept]
-    return Instruction("kraus", len(matrix).bit_length() - 1, 0, operators)
+    kept = weights[weights > _LEAST_EIGENVALUE][::-1]
+    width = max(1, (len(kept) - 1).bit_length())
+    chances = {
+        "".join("IX"[number >> qubit & 1] for qubit in range(width)): float(chance)
+        for number, chance in enumerate(kept / kept.sum())
+    }
+    return pauli_channel(chances), vectors[:, ::-1]

@@ -193,7 +193,9 @@ class Walker:
         elif operation.name == "set_unitary":
             self.gates.write(UnitaryGate(state), Use(qubits))
         else:
-            self._channels.write(self.builder, mixture_of(state), qubits, ())
+            flips, eigenvectors = mixture_of(state)
+            self.builder.channel(flips, qubits[: flips.qubits])
+            self.gates.write(UnitaryGate(eigenvectors, check_input=False), Use(qubits))
 
     def _write_standard_with_errors(self, instruction: CircuitInstruction, places: dict[Qubit, int]) -> bool:
         is_written = self.gates.write_standard(instruction, places)
