@@ -17,7 +17,7 @@ from qiskit.circuit import (
     library,
 )
 from qiskit.quantum_info import Pauli, random_clifford, random_statevector, random_unitary
-from qiskit_aer.library import SaveStatevector
+from qiskit_aer.library import SaveStabilizer
 
 from sparqsim_cli import LimitError, OptionError, ProgramError, load, run
 from support.qiskit import assert_same_state, on_a_generic_state
@@ -152,7 +152,7 @@ def test_a_sparse_initialize_takes_few_gates_and_branches():
         (Gate("mystery", 1, []), "mystery"),
         (Gate("x", 1, []), "x"),
         (Instruction("probe", 1, 0, []), "probe"),
-        (SaveStatevector(1), "save_statevector"),
+        (SaveStabilizer(1), "save_stabilizer"),
     ],
 )
 def test_an_instruction_that_cannot_run_is_named_even_in_a_body_that_no_shot_takes(operation, name):

@@ -168,7 +168,8 @@ def _expand_power(machine: Machine, use: Application) -> None:
         if must_repeat:
             output.reserve(use.gate.size * abs(times))
         _expand(machine, use._replace(powers=(-1,) if times < 0 else ()))
-        if must_repeat or (len(output) - start) * (abs(times) - 1) <= max(_MOST_REPEATED, 4**qubits):
+        most = max(_MOST_REPEATED, 4**qubits)
+        if must_repeat or abs(times) == 1 or output.gates_worth(start) * (abs(times) - 1) <= most:
             output.repeat(start, abs(times) - 1)
             return
         output.truncate(start)

@@ -55,7 +55,7 @@ def read_save(operation: Any, qubits: Sequence[int], all_qubits: int) -> Save:
     """As in Aer, a save of the whole state has the circuit's order of qubits, whatever its own."""
     if operation.name not in SUBJECTS:
         raise Fault(
-            "sparqsim cannot save the state in this form",
+            f"`{operation.name}` cannot be run: sparqsim does not save the state in this form",
             remedy="use `save_statevector`, `save_density_matrix` or `save_unitary`",
         )
     subject, subtype = SUBJECTS[operation.name], operation._subtype
