@@ -20,7 +20,7 @@ Unitary = NDArray[np.complex128]
 
 _ROUNDING = 4e-15
 _SIMPLE_DENOMINATOR = 64 * 3 * 5  # an eigenphase within rounding of a multiple of pi over this is exactly so
-_PROBE_ROUNDING = 2e-14
+_PROBE_ROUNDING = 5e-15
 _WRITTEN_PRECISION = 1e-5  # of a matrix that was typed in
 
 
@@ -71,14 +71,15 @@ def of_rows(rows: Sequence[Sequence[complex]]) -> Unitary:
         matrix = np.asarray(rows, dtype=np.complex128)
     except OverflowError:
         raise Fault("this matrix is not unitary") from None
-    if not abs(matrix).max() < 2:
-        raise Fault("this matrix is not unitary")
     # A vector that comes back shows a unitary for far less than a product costs. BLAS would wake its threads.
     probe = _probe(len(matrix))
-    there = np.einsum("ij,j", matrix, probe)
-    if abs(np.einsum("ij,i", matrix, there.conj()) - probe.conj()).max() < _PROBE_ROUNDING:
+    error = np.einsum("ij,i", matrix, np.einsum("ij,j", matrix, probe).conj()) - probe.conj()
+    if np.vdot(error, error).real < len(error) * _PROBE_ROUNDING**2:
         return matrix
-    if abs(matrix.conj().T @ matrix - np.eye(len(matrix))).max() > _WRITTEN_PRECISION:
+    if (
+        not abs(matrix).max() < 2
+        or abs(matrix.conj().T @ matrix - np.eye(len(matrix))).max() > _WRITTEN_PRECISION
+    ):
         raise Fault("this matrix is not unitary")
     return nearest(matrix)
 

@@ -44,12 +44,12 @@ class Estimator(Primitive[EstimatorOptions], BaseEstimatorV2):  # type: ignore[m
     def __init__(
         self,
         *,
-        default_precision: float | None = None,
+        default_precision: float = 0.0,
         seed: Seed = None,
         options: Mapping[str, Any] | None = None,
         noise_model: Any = None,
         threads: int | None = None,
-        method: str | None = None,
+        method: str = "auto",
         tolerance: float | None = None,
         max_memory: int | str | None = None,
         max_operations: int | None = None,
@@ -57,7 +57,7 @@ class Estimator(Primitive[EstimatorOptions], BaseEstimatorV2):  # type: ignore[m
     ) -> None:
         with qiskit_errors():
             own_options = EstimatorOptions.of(options)
-        if default_precision is not None:
+        if default_precision:
             own_options.default_precision = default_precision
         super().__init__(
             seed,

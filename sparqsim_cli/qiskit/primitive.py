@@ -60,9 +60,11 @@ class Work(NamedTuple):
 
 class Primitive(Generic[OwnOptions]):
     def __init__(self, seed: Seed, options: OwnOptions, **arguments: Any) -> None:
-        """The class's own `arguments` count before `options`, unless they are None."""
+        """The class's own `arguments` count before `options`, unless they are None or "auto"."""
         arguments["seed_simulator"] = None if isinstance(seed, np.random.Generator) else seed
         self._arguments = {name: value for name, value in arguments.items() if value is not None}
+        if arguments["method"] == "auto":
+            del self._arguments["method"]
         self._seed, self._options = seed, options
         self._queue = Queue()
         self._chosen: dict[str, Any] = {}

@@ -34,7 +34,7 @@ class Sampler(Primitive[PrimitiveOptions], BaseSamplerV2):  # type: ignore[misc]
         options: Mapping[str, Any] | None = None,
         noise_model: Any = None,
         threads: int | None = None,
-        method: str | None = None,
+        method: str = "auto",
         tolerance: float | None = None,
         max_memory: int | str | None = None,
         max_operations: int | None = None,

@@ -1,5 +1,7 @@
 """How much memory a run may take, and what to say when that is not enough."""
 
+import time
+from functools import lru_cache
 from typing import NamedTuple
 
 from sparqsim_cli.errors import LimitError, Place
@@ -9,6 +11,19 @@ from sparqsim_cli.units import format_size
 _DEFAULT_SHARE = 0.85
 _LARGEST_SHARE = 0.97  # a budget above what is free would let the system kill the process
 _ROW_BYTES = 250  # what Python needs for an outcome or a branch, besides its characters
+_READINGS_A_SECOND = 20
+_PLENTY = 4 << 30  # bytes, of which little can be taken between two readings
+
+
+@lru_cache(maxsize=1)
+def _free_during(_interval: int) -> int:
+    return free_memory()
+
+
+def _lately_free() -> int:
+    """Asking the system takes as long as a small run, so runs in quick succession share one reading."""
+    free = _free_during(int(time.monotonic() * _READINGS_A_SECOND))
+    return free if free >= _PLENTY else free_memory()
 
 
 class Budget(NamedTuple):
@@ -19,7 +34,7 @@ class Budget(NamedTuple):
 
     @classmethod
     def choose(cls, wanted: int | None, ranks: int = 1) -> "Budget":
-        free = free_memory() // ranks
+        free = _lately_free() // ranks
         return cls(int(min(wanted or _DEFAULT_SHARE * free, _LARGEST_SHARE * free)), free, ranks)
 
     def exceeded(self, what: str, place: Place | None = None) -> LimitError:

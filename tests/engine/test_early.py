@@ -63,9 +63,10 @@ def test_gates_that_no_measurement_can_see_are_skipped():
 
 
 def test_the_choice_follows_the_number_of_shots():
-    program = brickwork(22, 3).program()
+    program = brickwork(20, 4).program()
+    assert run(program, method="auto", shots=1).candidate == "early measurement"
     assert run(program, method="auto", shots=10).branches is None
-    assert run(program, method="auto", shots=10**5).branches == 2**22
+    assert run(program, method="auto", shots=10**5).branches == 2**20
 
 
 def test_running_out_of_memory_falls_back_on_measuring_early():
