@@ -20,12 +20,6 @@ def _free_during(_interval: int) -> int:
     return free_memory()
 
 
-def _lately_free() -> int:
-    """Asking the system takes as long as a small run, so runs in quick succession share one reading."""
-    free = _free_during(int(time.monotonic() * _READINGS_A_SECOND))
-    return free if free >= _PLENTY else free_memory()
-
-
 class Budget(NamedTuple):
     size: int
     free: int
@@ -34,7 +28,16 @@ class Budget(NamedTuple):
 
     @classmethod
     def choose(cls, wanted: int | None, ranks: int = 1) -> "Budget":
-        free = _lately_free() // ranks
+        return cls._within(free_memory() // ranks, wanted, ranks)
+
+    @classmethod
+    def choose_quickly(cls, wanted: int | None) -> "Budget":
+        """Asking the system takes as long as a small run, so runs in quick succession share one reading."""
+        free = _free_during(int(time.monotonic() * _READINGS_A_SECOND))
+        return cls._within(free, wanted, 1) if free >= _PLENTY else cls.choose(wanted)
+
+    @classmethod
+    def _within(cls, free: int, wanted: int | None, ranks: int) -> "Budget":
         return cls(int(min(wanted or _DEFAULT_SHARE * free, _LARGEST_SHARE * free)), free, ranks)
 
     def exceeded(self, what: str, place: Place | None = None) -> LimitError:

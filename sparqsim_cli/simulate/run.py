@@ -124,7 +124,7 @@ def simulate(
     if options.save_state and goal.keep:
         check_saving(options.save_state, goal.keep, program.qubits, is_mixed)
     seed = options.seed_or_drawn()
-    budget = budget or Budget.choose(options.max_memory)
+    budget = budget or Budget.choose_quickly(options.max_memory)
     settings = _as_asked(settings, options) if settings else choose_settings(options, budget)
     job = Job(program, goal, seed, settings, budget, on_progress)
     answers, candidate, trials = (
