@@ -13,7 +13,7 @@ from sparqsim_cli.bench.simulators import OURS, PEERS
 
 _KEYS = ["circuit", "simulator"]
 _NOTES = (
-    "Above 1, ours is faster. It is set against the peers in double precision, or against all, single too.",
+    "Above 1, ours is faster. A peer counts if its precision is at least ours, unless the heading says any.",
     "A ratio after > is a lower bound: that peer timed out, and no other was faster than its time-out.",
     "The mean leaves out a circuit that ours did not finish, or that no peer could run.",
 )
@@ -89,7 +89,7 @@ def best_peer_tables(trials: pd.DataFrame, conditions: Mapping[str, str]) -> lis
     rows = [[label] for label in (*circuits, "geometric mean", "worst case", "circuits in the mean")]
     for name, precision in _contests(trials):
         if ratios := best_peer_ratios(trials, name, precision):
-            group = f"{name} against {'double' if precision == 'double' else 'all'}"
+            group = name if precision == OURS[name].precision else f"{name} (any precision)"
             columns += [(group, "best peer"), (group, "ratio")]
             texts = {ratio.circuit: [ratio.peer, ratio.text()] for ratio in ratios}
             cells = [texts.get(circuit, ["", ""]) for circuit in circuits] + _summary(ratios)
