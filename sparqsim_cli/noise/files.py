@@ -3,11 +3,11 @@
 import json
 from pathlib import Path
 
-from sparqsim_cli.errors import OptionError, Place, ProgramError
+from sparqsim_cli.errors import OptionError, Place
 from sparqsim_cli.noise.model import HOW_TO_SAVE, Model
 from sparqsim_cli.program.faults import Fault, quoted
 from sparqsim_cli.qasm.script import Fetch
-from sparqsim_cli.qasm.source.decoding import NotTextError, load
+from sparqsim_cli.qasm.source.named import load_for_option
 
 
 def model_in_file(path: Path, fetch: Fetch) -> Model:
@@ -25,16 +25,8 @@ def model_in_file(path: Path, fetch: Fetch) -> Model:
 
 
 def _text(path: Path) -> str:
-    try:
-        if path.is_dir():
-            raise OptionError(f"{path} is a folder, not a noise model", remedy=HOW_TO_SAVE)
-        return load(path)
-    except NotTextError as error:
-        raise OptionError(f"{path} is {error.description}, not a noise model", None, HOW_TO_SAVE) from None
-    except ProgramError as error:
-        raise OptionError(error.message) from None
-    except OSError as error:
-        raise OptionError(f"cannot read {path}: {error.strerror}") from None
+    if_folder = OptionError(f"{path} is a folder, not a noise model", remedy=HOW_TO_SAVE)
+    return load_for_option(path, "a noise model", HOW_TO_SAVE, if_folder)
 
 
 def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:

@@ -4,28 +4,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sparqsim_cli.errors import MatrixError, OptionError, Place, ProgramError
+from sparqsim_cli.errors import MatrixError, OptionError, Place
 from sparqsim_cli.qasm.script import Fetch
-from sparqsim_cli.qasm.source.decoding import NotTextError, load
+from sparqsim_cli.qasm.source.named import load_for_option
 from sparqsim_cli.tabular.cells import numbered_lines
 
 
 def lines_of_file(path: Path, remedy: str, fetch: Fetch) -> list[Place]:
     """`remedy` is for something that is not text."""
-
-    def read() -> str:
-        try:
-            if path.is_dir():
-                raise OptionError(f"{path} is a folder", remedy="name a file in it")
-            return load(path)
-        except NotTextError as error:
-            raise OptionError(f"{path} is {error.description}, not text", remedy=remedy) from None
-        except ProgramError as error:
-            raise OptionError(error.message) from None
-        except OSError as error:
-            raise OptionError(f"cannot read {path}: {error.strerror}") from None
-
-    return numbered_lines(fetch(read), str(path))
+    if_folder = OptionError(f"{path} is a folder", remedy="name a file in it")
+    return numbered_lines(fetch(lambda: load_for_option(path, "text", remedy, if_folder)), str(path))
 
 
 @contextmanager
